@@ -1,0 +1,1 @@
+"""What a question is, how it is marked, and the Markdown bank that holds it."""

@@ -1,0 +1,18 @@
+"""The notebook's widgets. Each is imported on first use, so a quiz does not load the explorer."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from laplace_lessons.widgets.explorer import explore
+    from laplace_lessons.widgets.quizzes import quiz
+
+__all__ = ["explore", "quiz"]
+
+_HOME_OF = {"explore": "explorer", "quiz": "quizzes"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOME_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOME_OF[name]}"), name)

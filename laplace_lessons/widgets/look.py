@@ -1,0 +1,56 @@
+"""The look that all the widgets share: one style sheet, one maths font, typeset formulas.
+
+A widget made of stock parts holds a `Look()` among its children and takes the class `ll-card`.
+A widget with a script of its own subclasses `Look` and calls `loadMathsFont(model)`.
+"""
+
+import html
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import anywidget
+
+from laplace_lessons.errors import InputError
+from laplace_lessons.questions.mathml import mathml
+
+
+def static(*names: str) -> str:
+    """The named scripts or style sheets, joined."""
+    folder = Path(__file__).parent / "static"
+    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
+
+
+def maths_font() -> bytes:
+    """STIX Two Math, as ziamath ships it. Importing ziamath would parse the whole font."""
+    spec = find_spec("ziamath")
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError("ziamath, which holds the maths font, is not installed")
+    return (Path(spec.origin).parent / "fonts" / "STIXTwoMath-Regular.ttf").read_bytes()
+
+
+def math_html(tex: str, display: bool = False) -> str:
+    """`tex` typeset as MathML, or shown as code if it cannot be typeset."""
+    try:
+        typeset = mathml(tex, display)
+    except InputError:
+        return f"<code>{html.escape(tex)}</code>"
+    return f'<span class="ll-display">{typeset}</span>' if display else typeset
+
+
+class Look(anywidget.AnyWidget):
+    """An invisible widget that brings the style sheet and the maths font to the page.
+
+    The font is no part of the widget's state: a page that lacks it asks for it, once.
+    """
+
+    _esm = static("font.js") + "\nexport default { render: ({ model }) => loadMathsFont(model) };"
+    _css = static("look.css")
+
+    def __init__(self, **traits: Any) -> None:
+        super().__init__(**traits)
+        self.on_msg(self._send_font)
+
+    def _send_font(self, _widget: object, message: dict[str, Any], _buffers: object) -> None:
+        if message.get("do") == "font":
+            self.send({"is": "font"}, [maths_font()])
