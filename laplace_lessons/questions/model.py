@@ -1,0 +1,96 @@
+"""What a question is: plain, frozen data that serves the notebook, a poll and every export.
+
+Text is Markdown with TeX between dollars. Formulas and plates are kept as the text that states
+them, so a question can be compared, hashed and written out as it is.
+"""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from laplace_lessons.errors import InputError
+
+Kind = Literal["choice", "several", "formula", "number", "solution"]
+
+# The positions of the choices picked, or the text typed.
+Answer = tuple[int, ...] | str
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A choice on offer or, in a typed question, an answer that the author foresaw.
+
+    A typed question's `text` is as a student would type it. `claim` is what the choice asserts,
+    as equations to put into the question's trial solution: "k = n pi/H; A = -B".
+    """
+
+    text: str
+    correct: bool = False
+    feedback: str = ""
+    claim: str = ""
+    line: int = field(default=0, compare=False)
+
+
+@dataclass(frozen=True)
+class Question:
+    """One question.
+
+    kind            "choice": pick one, and any correct choice is right. "several": pick exactly
+                    the correct ones. "formula" and "number": type one. "solution": type a
+                    formula, which is substituted into the plate's equation and conditions.
+    plate           the problem to draw, such as "Rectangle(L, H, right=t(y))"
+    marked          the edges at issue
+    trial           the formula that the choices' claims go into
+    meets           the conditions that a true claim satisfies; all of them, if empty
+    after           the id of a question whose answer this one gives away
+    label, start    the words before the input box, and the text that it starts with
+    up_to_constant  whether a constant multiple of the key is right too
+    """
+
+    id: str
+    title: str
+    prompt: str
+    choices: tuple[Choice, ...] = ()
+    kind: Kind = "choice"
+    hint: str = ""
+    explanation: str = ""
+    plate: str = ""
+    marked: tuple[str, ...] = ()
+    trial: str = ""
+    meets: tuple[str, ...] = ()
+    after: str = ""
+    label: str = ""
+    start: str = ""
+    up_to_constant: bool = False
+    source: str = field(default="", compare=False)
+    line: int = field(default=0, compare=False)
+
+    @property
+    def is_typed(self) -> bool:
+        return self.kind not in ("choice", "several")
+
+    @property
+    def key(self) -> tuple[int, ...]:
+        """The positions of the correct choices."""
+        return tuple(index for index, choice in enumerate(self.choices) if choice.correct)
+
+
+@dataclass(frozen=True)
+class Bank:
+    """A titled sequence of questions."""
+
+    title: str
+    questions: tuple[Question, ...]
+    introduction: str = ""
+    source: str = field(default="", compare=False)
+
+    def question(self, id: str) -> Question:
+        for question in self.questions:
+            if question.id == id:
+                return question
+        known = ", ".join(question.id for question in self.questions)
+        raise InputError(f"{self.source or 'The bank'} has no question {id!r}. It has: {known}.")
+
+
+def letter(index: int) -> str:
+    """The letter that a choice goes by."""
+    return chr(ord("A") + index)
