@@ -1,0 +1,56 @@
+"""Real JupyterLab, served by `laplace-lessons start`, in real Chromium."""
+
+import json
+import os
+import shutil
+
+import pytest
+from lab import Lab
+from playwright.sync_api import expect, sync_playwright
+from serving import serving
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+FLAGS = (
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-sync",
+    "--no-first-run",
+)
+SETTINGS = {
+    # Draw every cell, not only those in view.
+    "notebook-extension/tracker": {"windowingMode": "none"},
+    # One test's outputs must not be saved into the notebook that the next one opens.
+    "docmanager-extension/plugin": {"autosave": False},
+}
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    path = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if path is None:
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop(f"Browser tests need one of {', '.join(BROWSERS)} on PATH.")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=FLAGS)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture(scope="session")
+def lab(chromium, tmp_path_factory):
+    home = tmp_path_factory.mktemp("lab")
+    for plugin, values in SETTINGS.items():
+        path = home / f"config/lab/user-settings/@jupyterlab/{plugin}.jupyterlab-settings"
+        path.parent.mkdir(parents=True)
+        path.write_text(json.dumps(values))
+    (home / "config/jupyter_server_config.json").write_text(
+        json.dumps({"LabApp": {"expose_app_in_browser": True}})
+    )
+    with serving(home, "start", "course", "--no-browser", "--port", "0") as server:
+        lab = Lab(chromium, server, home / "course")
+        yield lab
+        lab.close()
