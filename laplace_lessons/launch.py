@@ -48,11 +48,15 @@ def serve(
     JupyterLab strips the drawings and mathematics from an unsigned notebook's saved outputs.
     """
     import nbformat
+    import zmq
     from jupyterlab.labapp import LabApp
 
     server = LabApp.initialize_server(argv=_options(folder, port, open_browser))
     # With nowhere to search, Jupyter offers only the Python that is running, which has the course.
     server.kernel_spec_manager.kernel_dirs = []
+    if hasattr(server.kernel_manager, "transport_encryption") and zmq.has("curve"):
+        # Otherwise each new kernel prints an alarming warning about eavesdropping.
+        server.kernel_manager.transport_encryption = "auto"
     server.web_app.settings["page_config_hook"] = _without_prompts
     for path in trusted:
         if path.suffix == ".ipynb":
@@ -73,6 +77,7 @@ def _options(folder: Path, port: int | None, open_browser: bool) -> list[str]:
         "ServerApp.open_browser": open_browser,
         "ServerApp.allow_root": True,
         "ServerApp.log_level": "ERROR",
+        "LabApp.log_level": "ERROR",
         "IdentityProvider.token": os.environ.get("JUPYTER_TOKEN") or secrets.token_hex(24),
         "LabApp.default_url": f"/lab/tree/{quote(FIRST_LESSON)}",
         # By default these three ask other hosts for extensions, news and updates.
