@@ -1,0 +1,37 @@
+# make lessons   open the course; pass options as ARGS="my-folder --no-browser --port 8890"
+# make test      run the tests, then every notebook
+# make lint      run ruff and mypy
+
+PYTHON ?= python3
+VENV ?= .venv
+RUN = "$(VENV)/bin/python" -m
+
+.PHONY: lessons test lint
+
+lessons: $(VENV)/installed
+	@$(RUN) laplace_lessons start $(ARGS)
+
+# Two workers that each started a thread for every core would only slow each other down.
+test: export OMP_NUM_THREADS = 1
+test: $(VENV)/installed-test
+	$(RUN) pytest -n 2 --dist loadfile --no-loadscope-reorder
+	"$(VENV)/bin/python" scripts/check_notebooks.py
+
+lint: $(VENV)/installed-test
+	$(RUN) ruff check
+	$(RUN) ruff format --check
+	$(RUN) mypy
+
+$(VENV)/installed: pyproject.toml | $(VENV)/bin/pip
+	$(RUN) pip install --editable .
+	@touch $@
+
+$(VENV)/installed-test: pyproject.toml | $(VENV)/bin/pip
+	$(RUN) pip install --editable ".[test]"
+	@touch $@ $(VENV)/installed
+
+# The target is pip, because a venv that fails half way leaves a python behind.
+$(VENV)/bin/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
+		echo "Python 3.11 or later is needed. Name one, as in: make PYTHON=python3.12"; exit 1; }
+	$(PYTHON) -m venv "$(VENV)"
