@@ -1,0 +1,109 @@
+"""Marks drawn by Matplotlib, and a Figure that shows itself in a notebook without pyplot."""
+
+from base64 import b64encode
+from html import escape
+from io import BytesIO
+from typing import Any
+
+import matplotlib.text
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D, Transform
+from PIL import Image
+
+from laplace_lessons.figures.marks import INK, LEADING, Group, Line, Mark
+
+_DPI = 96  # a figure's inch, in a page's pixels
+_SHARPNESS = 1.5
+_MARGIN = 8
+
+
+class DescribedFigure(Figure):
+    """A Figure with a text description, which a notebook shows as one small picture."""
+
+    description = ""
+
+    def png(self) -> bytes:
+        drawn, packed = BytesIO(), BytesIO()
+        self.savefig(drawn, format="png", dpi=_DPI * _SHARPNESS, bbox_inches="tight")
+        image = Image.open(drawn).convert("RGB")
+        image.quantize(256, Image.Quantize.FASTOCTREE).save(packed, "png", optimize=True)
+        return packed.getvalue()
+
+    def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, str], dict[str, Any]]:
+        png = self.png()
+        data, width = b64encode(png).decode(), round(Image.open(BytesIO(png)).width / _SHARPNESS)
+        # JupyterLab gives a bare PNG no alternative text, so the picture also goes as HTML.
+        alt = escape(self.description)
+        page = f'<img alt="{alt}" width="{width}" src="data:image/png;base64,{data}">'
+        bundle = {"text/html": page, "image/png": data, "text/plain": self.description}
+        return bundle, {"image/png": {"width": width, "alt": self.description}}
+
+
+class _ScaledText(matplotlib.text.Text):
+    """Text that grows and shrinks with its axes, so that labels fit in axes of any size."""
+
+    pixels = 12.0
+
+    def _rescale(self) -> None:
+        (x0, _), (x1, _) = self.get_transform().transform([(0, 0), (self.pixels, 0)])
+        if figure := self.get_figure():
+            self.set_fontsize((x1 - x0) * 72 / figure.dpi)
+
+    def draw(self, renderer: RendererBase) -> None:
+        self._rescale()
+        super().draw(renderer)
+
+
+def paint(picture: Group, ax: Axes, to_data: Affine2D) -> None:
+    """Fill `ax` with the picture; `to_data` takes its pixels to the axes' coordinates."""
+    left, bottom, right, top = picture.box
+    low, high = to_data.transform(
+        [(left - _MARGIN, bottom - _MARGIN), (right + _MARGIN, top + _MARGIN)]
+    )
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    ax.set_aspect(to_data.get_matrix()[0, 0] / to_data.get_matrix()[1, 1])
+    ax.set_axis_off()
+    _add(picture, ax, to_data + ax.transData)
+
+
+def _add(mark: Mark, ax: Axes, transform: Transform) -> None:
+    ink = matplotlib.rcParams["text.color"]
+    if isinstance(mark, Group):
+        moved = Affine2D().translate(mark.x, mark.y) + transform
+        for each in mark.marks:
+            _add(each, ax, moved)
+    elif isinstance(mark, Line):
+        patch = PathPatch(
+            Path.make_compound_path(*map(Path, mark.runs)),
+            transform=transform,
+            facecolor=ink if mark.fill == INK else mark.fill or "none",
+            edgecolor=ink if mark.colour == INK else mark.colour or "none",
+            linewidth=mark.width * 72 / _DPI,
+            linestyle=(0, tuple(np.divide(mark.dash, mark.width))) if mark.dash else "-",
+            alpha=mark.opacity,
+            joinstyle="round",
+        )
+        ax.add_artist(patch)
+    else:
+        align = {0: "left", 0.5: "center", 1: "right"}[mark.align]
+        text = _ScaledText(mark.x, mark.y, mark.text, parse_math=False, usetex=False)
+        text.set(ha=align, va="center", rotation=90 * mark.turned, transform=transform)
+        text.set(family="DejaVu Sans", weight="bold" if mark.bold else "normal", clip_on=False)
+        text.set(fontsize=mark.size * 72 / _DPI, linespacing=LEADING)
+        text.pixels = mark.size
+        ax.add_artist(text)
+
+
+def to_figure(picture: Group, to_data: Affine2D | None = None) -> DescribedFigure:
+    """The picture at its own size, on the opaque ground that keeps it readable in a dark page."""
+    left, bottom, right, top = picture.box
+    size = (right - left + 2 * _MARGIN) / _DPI, (top - bottom + 2 * _MARGIN) / _DPI
+    figure = DescribedFigure(figsize=size)
+    figure.description = picture.description
+    paint(picture, figure.add_axes((0, 0, 1, 1)), Affine2D() if to_data is None else to_data)
+    return figure

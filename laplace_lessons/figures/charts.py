@@ -1,0 +1,140 @@
+"""Small charts: a profile against the one required, and the sizes of a series' coefficients."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from laplace_lessons.figures.colours import reach, ticks, usual_reach
+from laplace_lessons.figures.fields import simplified
+from laplace_lessons.figures.marks import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    Array,
+    Group,
+    Line,
+    Mark,
+    Text,
+    captioned,
+    circle,
+    rectangle,
+    runs,
+    text_width,
+)
+from laplace_lessons.figures.wording import number, numbers
+
+WIDTH, HEIGHT = 215, 130
+_DECADES = 8
+Ticks = Sequence[tuple[float, str]]  # the share of the axis, and the label there
+
+
+def _axes(across: Ticks, up: Ticks, name: str) -> list[Mark]:
+    rules = runs(*([(0, at * HEIGHT), (WIDTH, at * HEIGHT)] for at, _ in up))
+    stubs = runs(*([(at * WIDTH, 0), (at * WIDTH, -4)] for at, _ in across))
+    return [
+        Line(rules, GREY, 0.6, opacity=0.45),
+        Line([*rectangle(0, 0, WIDTH, HEIGHT), *stubs], GREY),
+        *(Text(at * WIDTH, -12, label, 11) for at, label in across),
+        *(Text(-5, at * HEIGHT, label, 11, 1) for at, label in up),
+        Text(WIDTH / 2, -27, name),
+    ]
+
+
+def _round_ticks(values: Array, low: float, high: float) -> Ticks:
+    shares = (values - low) / (high - low)
+    labels = numbers(values.tolist())
+    return [tick for tick in zip(shares, labels, strict=True) if -1e-9 <= tick[0] <= 1 + 1e-9]
+
+
+def _ticks_along(low: float, high: float, name: str) -> Ticks:
+    if name == "θ" and low == 0 and high > 1.5:
+        labels = ("0", "π/2", "π", "3π/2", "2π")
+        return [(i * np.pi / 2 / high, labels[i]) for i in range(int(2 * high / np.pi + 1e-9) + 1)]
+    return _round_ticks(ticks(low, high, 4), low, high)
+
+
+def _curve(across: Array, up: Array) -> list[Array]:
+    """The curve in unbroken pieces, without the parts that are unknown or off the chart."""
+    outside = ~((up >= 0) & (up <= 1))
+    hidden = np.isnan(up) | (outside & np.r_[True, outside[:-1]] & np.r_[outside[1:], True])
+    points = np.column_stack([across * WIDTH, np.clip(up, 0, 1) * HEIGHT])
+    shown = np.flatnonzero(~hidden)
+    return simplified(np.split(points[shown], np.flatnonzero(np.diff(shown) > 1) + 1))
+
+
+def _spread(values: Array, size: float) -> str:
+    if not np.isfinite(values).any():
+        return "has no finite value"
+    low, high = (number(end if abs(end) > 1e-7 * size else 0, 3) for end in reach(values))
+    return f"is {low} throughout" if low == high else f"runs from {low} to {high}"
+
+
+def profile_chart(
+    title: str,
+    name: str,
+    span: tuple[float, float],
+    along: Array,
+    got: Array,
+    required: Array,
+    legend: tuple[str, str],
+    limits: tuple[float, float] | None = None,
+) -> Group:
+    """`got` in a solid line and `required` in a dashed one, against the coordinate `name`."""
+    levels = ticks(
+        *(limits or reach(usual_reach(got) if np.isfinite(got).any() else [], required)), 5
+    )
+    margin = 0.06 * np.ptp(levels)
+    low, high = levels[0] - margin, levels[-1] + margin
+    marks = _axes(_ticks_along(*span, name), _round_ticks(levels, low, high), name)
+    x = (WIDTH - sum(text_width(label) + 36 for label in legend)) / 2 + 6
+    styles = ((got, ORANGE, 2.2, ()), (required, INK, 1.4, (5, 3)))
+    for label, (values, colour, width, dash) in zip(legend, styles, strict=True):
+        with np.errstate(all="ignore"):
+            pieces = _curve((along - span[0]) / np.ptp(span), (values - low) / (high - low))
+        if pieces:
+            marks.append(Line(pieces, colour, width, dash))
+        marks.append(Line(runs([(x, HEIGHT + 12), (x + 20, HEIGHT + 12)]), colour, width, dash))
+        marks.append(Text(x + 24, HEIGHT + 12, label, align=0))
+        x += text_width(label) + 36
+    if not np.isfinite(got).any():
+        marks.append(Text(WIDTH / 2, HEIGHT * 0.7, f"{legend[0]}: no finite value"))
+    description = (
+        f"{title}: {legend[0]} {_spread(got, high - low)}; "
+        f"{legend[1]} {_spread(required, high - low)}."
+    )
+    return Group(captioned(marks, title, above=True, centre=WIDTH / 2), description)
+
+
+def spectrum_chart(title: str, n: Array, coefficients: Array, used: int | None) -> Group:
+    """|coefficient| against n on a log scale; the first `used` that are not zero are filled in."""
+    sizes = np.abs(coefficients)
+    kept = sizes > 1e-12 * sizes.max(initial=0)
+    if not kept.any():
+        marks: list[Mark] = [Text(WIDTH / 2, HEIGHT / 2, "every coefficient is 0")]
+        return Group(captioned(marks, title, above=True), f"{title}: every coefficient is 0.")
+    last = max(n.max(), 4)
+    n, coefficients, powers = n[kept], coefficients[kept], np.log10(sizes[kept])
+    top = int(np.ceil(powers.max() + 0.05))
+    bottom = max(min(int(np.floor(powers.min() - 0.1)), top - 2), top - _DECADES)
+    decades = range(top, bottom - 1, -1 if top - bottom < 6 else -2)
+    whole = [at for at in ticks(0, last, 5) if at <= last and at == int(at)]
+    marks = _axes(
+        [((at + 1) / (last + 2), number(at)) for at in whole],
+        [((power - bottom) / (top - bottom), number(10.0**power)) for power in decades],
+        "n",
+    )
+    heights = np.maximum(powers - bottom, 0) / (top - bottom) * HEIGHT
+    points = np.column_stack([(n + 1) / (last + 2) * WIDTH, heights])
+    split = len(n) if used is None else used
+    for chosen, colour, fill in ((points[:split], ORANGE, ORANGE), (points[split:], BLUE, None)):
+        if len(chosen):
+            marks.append(Line(runs(*([(x, 0), (x, y)] for x, y in chosen)), colour, opacity=0.4))
+            marks.append(Line([circle(x, y, 2)[0][::2] for x, y in chosen], colour, fill=fill))
+    marks.append(Text(WIDTH / 2, HEIGHT + 12, "● in the sum   ○ left out"))
+    first = "; ".join(
+        f"{number(value, 3)} at n = {number(at)}"
+        for at, value in zip(n[:4], coefficients[:4], strict=True)
+    )
+    description = f"{title}: the first coefficients that are not zero are {first}."
+    return Group(captioned(marks, title, above=True, centre=WIDTH / 2), description)

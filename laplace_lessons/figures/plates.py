@@ -1,0 +1,226 @@
+"""A plate with each edge drawn and labelled by its condition."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.transforms import Bbox
+
+from laplace_lessons.errors import InputError
+from laplace_lessons.figures import geometry, wording
+from laplace_lessons.figures.geometry import View
+from laplace_lessons.figures.marks import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    Array,
+    Group,
+    Line,
+    Mark,
+    Text,
+    around,
+    arrow,
+    captioned,
+    circle,
+    runs,
+    text_width,
+    wrap,
+)
+from laplace_lessons.figures.svg import to_svg
+from laplace_lessons.solver import Annulus, Plate, Problem, Rectangle, Strip, Transient
+
+_DASHES = {"fixed": (), "gradient": (2, 3), "convective": (8, 4)}
+_LONGEST_DATA = 26  # characters; longer data is written under the picture
+_GAP = 7
+
+
+def plate_svg(problem: Problem, marked: Iterable[str] = ()) -> str:
+    """The problem as inline SVG about 280 pixels wide, with the `marked` edges picked out."""
+    return to_svg(sketch(problem, view_of(problem, 150, 150), marked))
+
+
+def view_of(problem: Problem, width: float, height: float) -> View:
+    plate = geometry.bare(wording.plate_of(problem))
+    # A round plate has no axes or side labels to make room for.
+    return View(plate, width * (1.3 if plate.is_round else 1), height)
+
+
+def known_names(names: Iterable[str], known: Sequence[str]) -> list[str]:
+    chosen = [names] if isinstance(names, str) else list(dict.fromkeys(names))
+    for name in chosen:
+        if name not in known:
+            raise InputError(f"This plate has no {name!r}. Choose from {', '.join(known)}.")
+    return chosen
+
+
+def sketch(problem: Problem, view: View, marked: Iterable[str] = ()) -> Group:
+    plate = wording.plate_of(problem)
+    marked = known_names(marked, list(plate.edges))
+    ground = Line([np.asarray(view.outline.vertices)], None, fill=GREY, opacity=0.18)
+    marks = [ground, *_polar_guide(view), *frame(plate, view, marked=marked, sketched=True)]
+    description = wording.describe(problem)
+    if isinstance(problem, Transient):
+        start = wording.shorten(wording.start(problem), 120)
+        marks = captioned(marks, start, centre=view.extent[0] / 2)
+    if marked:
+        description += f" Marked: {', '.join(marked)}."
+    return Group(marks, description)
+
+
+def frame(
+    plate: Plate,
+    view: View,
+    *,
+    marked: Sequence[str] = (),
+    failed: Sequence[str] = (),
+    sketched: bool = False,
+    compact: bool = False,
+) -> list[Mark]:
+    """What surrounds a field: the edges, their labels and, unless `compact`, the sizes."""
+    lines: list[Mark] = []
+    labels: list[Text] = []
+    notes = []
+    letters = iter("fgpq")
+    for name, edge in plate.edges.items():
+        trace = view.trace(name)
+        if name in failed:
+            lines.append(Line(view.trace(name, 3), RED, 4))
+        elif name in marked:
+            lines.append(Line(trace, BLUE, 10, opacity=0.5))
+        hot = sketched and not edge.data.is_zero
+        lines.append(Line(trace, ORANGE if hot else INK, 3 if hot else 1.5, _DASHES[edge.kind]))
+        value = wording.data(edge)
+        if edge.data.expr is None or len(value) > _LONGEST_DATA:
+            stand_in = f"{next(letters)}({wording.coordinate(edge)})"
+            if edge.data.expr is not None:
+                notes.append(f"{stand_in} = {wording.shorten(value, 130)}")
+            value = stand_in
+        value = value.replace(" ", "\u00a0")
+        text = "✗\u00a0" * (name in failed) + wording.condition(edge, value)
+        label, leader = _label(view, name, text, name in (*marked, *failed), compact, labels)
+        labels.append(label)
+        lines += leader
+    marks = [*lines, *labels]
+    if isinstance(plate, Strip):
+        marks += _open_end(view)
+    if not plate.is_round and not compact:
+        marks += _axes(plate, view, marks)
+    elif not compact:
+        notes.insert(0, wording.sizes(plate))
+    for note in [*notes, geometry.stretch_note(view.plate)]:
+        marks = captioned(marks, note, centre=view.extent[0] / 2)
+    return marks
+
+
+def _mooring(view: View, name: str) -> tuple[Array, Array]:
+    """The point of an edge that its label belongs to, and the way that leads to open ground."""
+    edge = view.plate.edges[name]
+    low, high = geometry.span(view.plate, edge)
+    angle = geometry.ranges(view.plate)[0][1] / np.pi
+    at = (low + high) / 2
+    if name == "inner":
+        return view.pixels(*edge.point(0)), np.array([1.0, 0.0])
+    if edge.coordinate == "theta" and angle > 1.5:
+        at = np.pi / 2
+    if edge.coordinate == "r" and angle > 1.5:  # the gap between a sector's sides is too narrow
+        way = np.array(edge.point(high)) / high - 0.3 * np.array(edge.normal(high))
+        return view.pixels(*edge.point(high)), way / np.hypot(*way)
+    if edge.coordinate == "r" and angle > 1:
+        at = 0.75 * high
+    return view.pixels(*edge.point(at)), np.array(edge.normal(at))
+
+
+def _label(
+    view: View, name: str, text: str, bold: bool, compact: bool, others: Sequence[Text]
+) -> tuple[Text, list[Line]]:
+    """The label, pushed away from its edge until it is clear of everything else."""
+    foot, way = _mooring(view, name)
+    size, (width, height) = 11 if compact else 12, view.extent
+    label = Text(0, 0, wrap(text, max(width, 130), size, bold), size, bold=bold)
+    if abs(way[0]) > 0.45:
+        short = max(text_width(word, size, bold) for word in text.split(" ")) < 70
+        if view.plate.is_round or height < 70 or (short and not compact):
+            label = replace(label, text=wrap(text, 50 if short else 85, size, bold))
+        else:
+            label = replace(label, text=wrap(text, max(height, 100), size, bold), turned=True)
+
+    def is_clear(text: Text, gap: float = _GAP) -> bool:
+        box = Bbox.from_extents(*text.box)
+        return not (
+            any(box.padded(2).overlaps(Bbox.from_extents(*other.box)) for other in others)
+            or view.outline.intersects_bbox(box.padded(gap), filled=False)
+            or view.outline.contains_point((text.x, text.y))
+        )
+
+    if name == "inner":
+        if is_clear(centred := replace(label, x=width / 2, y=height / 2), gap=1 + 3 * bold):
+            return centred, []
+        label = replace(label, text=f"inner:\n{label.text}")
+    reach = abs(way) @ label.box[2:]
+    distance = reach + _GAP + 0.5
+    while True:
+        x, y = foot + distance * way
+        if is_clear(label := replace(label, x=x, y=y)):
+            break
+        distance += 2
+    if distance < reach + 4 * _GAP and name != "inner":
+        return label, []
+    leader = Line(runs([foot, foot + (distance - reach - 3) * way]), GREY)
+    return label, [leader, Line(circle(foot[0], foot[1], 2), GREY, fill=GREY)]
+
+
+def _open_end(view: View) -> list[Mark]:
+    width, height = view.extent
+    onward = runs(*([(x, height), (x, height + 22)] for x in (0, width)))
+    return [Line(onward, dash=(3, 3)), Text(width / 2, height + 13, "y → ∞")]
+
+
+def _axes(plate: Plate, view: View, inside: Sequence[Mark]) -> list[Mark]:
+    """An x and a y axis outside the labels, with ticks at the plate's sizes."""
+    left, bottom, _, _ = around(inside)
+    x, y = left - 5, bottom - 4
+    width, height = view.extent
+    across = wording.formula(plate.sizes["width"])
+    if isinstance(plate, Rectangle):
+        up = wording.formula(plate.sizes["height"])
+    else:
+        up = wording.number(view.plate.bounds[3]) if plate.sizes["width"].is_number else ""
+    strokes = [*arrow((0, y), (width + 16, y)), *arrow((x, 0), (x, height + 16))]
+    strokes += runs(*([(at, y), (at, y - 4)] for at in (0, width)))
+    strokes += runs(*([(x, at), (x - 4, at)] for at in (0, height)[: 1 + bool(up)]))
+    crowded = text_width(across) / 2 > width - 10
+    return [
+        Line(strokes, GREY),
+        Text(0, y - 12, "0"),
+        Text(max(width - 4, 8), y - 12, across, align=0)
+        if crowded
+        else Text(width, y - 12, across),
+        Text(width + 24, y + 2, "x"),
+        Text(x - 7, 0, "0", align=1),
+        Text(x - 7, height, up, align=1),
+        Text(x, height + 26, "y"),
+    ]
+
+
+def _polar_guide(view: View) -> list[Mark]:
+    """A radius and an arc that show how r and θ are measured, where there is room for them."""
+    if not view.plate.is_round or isinstance(view.plate, Annulus):
+        return []
+    (_, angle), (_, radius) = geometry.ranges(view.plate)
+    if angle < 0.7:
+        return []
+    turn = min(0.62 * angle, 0.9)
+
+    def at(theta: float | Array, share: float) -> Array:
+        return view.pixels(*geometry.cartesian(view.plate, theta, share * radius))
+
+    (theta_x, theta_y), (r_x, r_y) = at(turn / 2, 0.42), at(turn, 0.8)
+    strokes = [*arrow(at(0, 0), at(turn, 0.7)), at(np.linspace(0, turn, 12), 0.3)]
+    return [
+        Line(strokes, GREY),
+        Line(runs([at(0, 0), at(0, 1)]), GREY, dash=(3, 3)),
+        Text(theta_x, theta_y, "θ"),
+        Text(r_x, r_y, "r"),
+    ]

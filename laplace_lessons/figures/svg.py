@@ -1,0 +1,71 @@
+"""Marks as inline SVG: no ids, styles or images, so any number can share a page."""
+
+import re
+from html import escape
+
+import numpy as np
+
+from laplace_lessons.figures.marks import INK, LEADING, Array, Group, Line, Mark, Text
+
+_MARGIN = 3
+_ANCHORS = {0: "start", 0.5: "middle", 1: "end"}
+_VARIABLE = re.compile(r"(?<![A-Za-z'])(?!e[-+−]?[0-9])[A-Za-z](?![A-Za-z]| given)")
+
+
+def to_svg(picture: Group) -> str:
+    """The picture at its own size, shrinking if its container is narrower."""
+    left, bottom, right, top = picture.box
+    width, height = (round(side + 2 * _MARGIN) for side in (right - left, top - bottom))
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" role="img" '
+        f'aria-label="{escape(picture.description)}" width="{width}" height="{height}" '
+        f'viewBox="{left - _MARGIN:.1f} {-top - _MARGIN:.1f} {width} {height}" '
+        f'style="max-width:100%;height:auto" font-family="system-ui,sans-serif" '
+        f'fill="{INK}" fill-rule="evenodd" stroke-linejoin="round">{_element(picture)}</svg>'
+    )
+
+
+def _element(mark: Mark) -> str:
+    if isinstance(mark, Line):
+        return _path(mark)
+    if isinstance(mark, Text):
+        return _text(mark)
+    inner = "".join(map(_element, mark.marks))
+    if mark.x or mark.y:
+        return f'<g transform="translate({mark.x:.1f} {-mark.y:.1f})">{inner}</g>'
+    return inner
+
+
+def _steps(points: Array) -> str:
+    """Relative moves in tenths of a pixel, rounded first so that no error builds up."""
+    tenths = np.rint(points * (10, -10))
+    tenths[1:] = np.diff(tenths, axis=0)
+    x, y, *moves = (tenths.ravel() / 10).tolist()
+    return f"M{x:g} {y:g}l" + " ".join(f"{move:g}" for move in moves).replace(" -", "-")
+
+
+def _path(line: Line) -> str:
+    style = f'fill="{line.fill or "none"}"'
+    if line.colour:
+        style += f' stroke="{line.colour}" stroke-width="{line.width:g}"'
+    if line.dash:
+        style += f' stroke-dasharray="{" ".join(map(str, line.dash))}"'
+    if line.opacity < 1:
+        style += f' opacity="{line.opacity:g}"'
+    return f'<path {style} d="{"".join(map(_steps, line.runs))}"/>'
+
+
+def _text(text: Text) -> str:
+    style = f'font-size="{text.size:g}" text-anchor="{_ANCHORS[text.align]}"'
+    if text.bold:
+        style += ' font-weight="bold"'
+    if text.turned:
+        style += f' transform="rotate(-90 {text.x:.1f} {-text.y:.1f})"'
+    lines = text.text.split("\n")
+    baseline = -text.y + text.size * (0.35 - LEADING * (len(lines) - 1) / 2)
+    return "".join(
+        f'<text x="{text.x:.1f}" y="{baseline + row * LEADING * text.size:.1f}" {style}>'
+        + _VARIABLE.sub(r'<tspan font-style="italic">\g<0></tspan>', escape(line, quote=False))
+        + "</text>"
+        for row, line in enumerate(lines)
+    )

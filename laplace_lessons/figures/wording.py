@@ -1,0 +1,131 @@
+"""Short plain-text forms of numbers, formulas and conditions, for labels and descriptions."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import sympy
+from sympy.printing.pretty.pretty_symbology import greek_unicode
+from sympy.printing.str import StrPrinter
+
+from laplace_lessons.solver import Edge, Plate, Problem, Transient
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_RELATIONS = {"<=": "≤", ">=": "≥", " & ": " and ", " | ": " or ", "-": "−"}
+_SHAPES = {"Strip": "long strip", "HalfDisk": "half-disk"}
+
+
+def number(value: float, digits: int = 4) -> str:
+    if 10**digits <= abs(value) < 1e6:
+        return f"{value:.0f}".replace("-", "−")
+    return re.sub(r"e\+?(-?)0*", r"e\1", f"{value + 0.0:.{digits}g}").replace("-", "−")
+
+
+def numbers(values: Sequence[float]) -> list[str]:
+    """Tick labels, with as many digits as it takes to be true to a hundredth of the spacing."""
+    slack = (max(values) - min(values)) / len(values) / 100
+    for digits in range(3, 17):
+        if all(abs(float(f"{value:.{digits}g}") - value) <= slack for value in values):
+            break
+    return [number(value, digits) for value in values]
+
+
+class _Printer(StrPrinter):  # type: ignore[misc]
+    """One line in a textbook's signs: 1000 sin(πx/2), 20x(10 − x), T₀y²."""
+
+    def _print_Symbol(self, expr: Any) -> str:
+        stem = expr.name.rstrip("0123456789")
+        index = expr.name[len(stem) :].translate(_LOWERED)
+        stem = stem.rstrip("_")
+        return f"{greek_unicode.get(stem, stem)}{index}"
+
+    def _print_Pi(self, expr: Any) -> str:
+        return "π"
+
+    def _print_Exp1(self, expr: Any) -> str:
+        return "e"
+
+    def _print_Float(self, expr: Any) -> str:
+        return number(float(expr), 6).replace("−", "-")
+
+    def _print_Rational(self, expr: Any) -> str:
+        decimal = expr.q > 8 and (10**30 % expr.q == 0 or expr.q > 1000)
+        return self._print_Float(expr) if decimal else str(expr)
+
+    def _print_Abs(self, expr: Any) -> str:
+        return f"|{self._print(expr.args[0])}|"
+
+    def _print_Piecewise(self, expr: Any) -> str:
+        return "; ".join(
+            f"{self._print(value)} "
+            + ("otherwise" if where is sympy.true else f"for {self._print(where)}")
+            for value, where in expr.args
+        )
+
+
+def formula(expr: sympy.Expr) -> str:
+    if expr.is_Rational and expr.q not in (1, 3):
+        return number(float(expr), 6)
+    text: str = _Printer().doprint(expr)
+    text = re.sub(r"\*\*(\d+)", lambda match: match[1].translate(_RAISED), text)
+    text = text.replace("**", "^").replace("sqrt(", "√(")
+    # A space before a function's name, a thin one between letters, and none elsewhere.
+    text = re.sub(r"\*(?=[A-Za-z]{2}|[A-Za-z]\()", " ", text)
+    text = re.sub(r"(?<=[A-Za-z])\*(?=[A-Za-z(])", "\u2009", text)
+    text = re.sub(r"\*(?=\d)", "·", text).replace("*", "")
+    for plain, sign in _RELATIONS.items():
+        text = text.replace(plain, sign)
+    return text
+
+
+def coordinate(edge: Edge) -> str:
+    return "θ" if edge.coordinate == "theta" else edge.coordinate
+
+
+def data(edge: Edge) -> str:
+    if edge.data.expr is None:
+        return f"a given function of {coordinate(edge)}"
+    return formula(edge.data.expr)
+
+
+def condition(edge: Edge, value: str | None = None) -> str:
+    """The edge's condition in words, which suit a temperature called either T or u."""
+    value = value or data(edge)
+    if edge.kind == "fixed":
+        return f"held\u00a0at {value}"
+    if edge.kind == "gradient":
+        return "insulated" if edge.data.is_zero else f"outward gradient {value}"
+    return f"convective, h\u00a0=\u00a0{formula(edge.h)}, ambient {value}"
+
+
+def plate_of(problem: Problem) -> Plate:
+    return problem.rectangle if isinstance(problem, Transient) else problem
+
+
+def sizes(plate: Plate) -> str:
+    each = (f"{name}_{formula(size)}" for name, size in plate.sizes.items())
+    return ", ".join(each).replace("_", "\u00a0")
+
+
+def start(problem: Transient) -> str:
+    expr = problem.start.expr
+    return "starts at " + ("a given function of x and y" if expr is None else formula(expr))
+
+
+def describe(problem: Problem) -> str:
+    """The whole problem, for a reader who cannot see its picture."""
+    plate = plate_of(problem)
+    name = type(plate).__name__
+    sentences = [f"{_SHAPES.get(name, name).capitalize()}, {sizes(plate)}"]
+    sentences += [
+        f"{edge.name.capitalize()} edge: {shorten(condition(edge), 200)}"
+        for edge in plate.edges.values()
+    ]
+    if isinstance(problem, Transient):
+        sentences.append(f"It {shorten(start(problem), 200)}")
+    return re.sub("[\u00a0\u2009]", " ", ". ".join(sentences) + ".")
+
+
+def shorten(text: str, limit: int) -> str:
+    return text if len(text) <= limit else text[: limit - 1] + "…"
