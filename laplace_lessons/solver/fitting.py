@@ -1,0 +1,181 @@
+"""Fit polynomial pieces to data, finding its jumps and kinks to the last digit."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+import sympy
+from numpy.polynomial import legendre
+from sympy.core.relational import Relational
+
+from laplace_lessons.errors import AccuracyWarning, InputError
+from laplace_lessons.formulas import evaluate
+from laplace_lessons.solver.data import LARGEST_VALUE, Array, Profile
+from laplace_lessons.solver.panels import NODES, ORDER, TO_LEGENDRE, Panels
+
+Function: TypeAlias = Callable[[Array], Array]
+
+TOLERANCE = 1e-13
+PROBES = 2048  # a feature as wide as the gap between probes cannot be missed
+MOST_PANELS = 4096
+EPSILON = float(np.finfo(float).eps)
+# Off centre, so that round numbers, where users ask for gradients, do not land on a seam.
+SPLIT = 0.4903
+_AT_ENDS = legendre.legvander(np.array([-1.0, 1.0]), ORDER - 1).T
+
+
+def fit_profile(profile: Profile, start: float, end: float) -> Panels:
+    """An edge's data as panels. Refuses data that is infinite or undefined on the edge."""
+    if isinstance(profile.source, np.ndarray):
+        return _join_points(profile.source, start, end, profile)
+    if profile.is_constant:
+        return Panels(np.array([start, end]), np.array([[float(profile.source)]]))  # type: ignore[arg-type]
+    probes = np.linspace(start, end, PROBES + 1)
+    breaks = np.array([start, end])
+    if profile.expr is not None:
+        breaks, probes = switch_points(profile.expr, profile.variables[0], probes)
+    panels, misfit = fit(profile, breaks, probes, profile.what)
+    if misfit > 1e-10:
+        warnings.warn(
+            f"{profile.what} is too rough or noisy to follow with {MOST_PANELS} pieces. Near "
+            f"that edge, results may be off by {misfit:.0e} of its size.",
+            AccuracyWarning,
+            stacklevel=2,
+        )
+    return panels
+
+
+def _join_points(points: Array, start: float, end: float, profile: Profile) -> Panels:
+    first, last, slack = points[0, 0], points[-1, 0], 1e-9 * (end - start)
+    if first > start + slack or last < end - slack:
+        raise InputError(
+            f"{profile.what} has points from {first:g} to {last:g}, but along that edge "
+            f"{profile.variables[0]} runs from {start:g} to {end:.10g}. Give a point at each end."
+        )
+    breaks = np.unique(np.clip(np.append(points[:, 0], [start, end]), start, end))
+    width = np.diff(breaks)
+    early, late = (profile(breaks[:-1] + share * width) for share in (0.25, 0.75))
+    return Panels(breaks, np.stack([(early + late) / 2, late - early], axis=1))
+
+
+def switch_points(expr: sympy.Expr, variable: str, probes: Array) -> tuple[Array, Array]:
+    """Where a formula changes case, and probes that visit every case however narrow."""
+    breaks = [probes[0], probes[-1]]
+    for node in sympy.postorder_traversal(expr):
+        if isinstance(node, Relational | sympy.Min | sympy.Max):
+            switch = node.args[0] - node.args[1]
+        elif isinstance(node, sympy.Abs | sympy.sign | sympy.Heaviside):
+            switch = node.args[0]
+        else:
+            continue
+        if {s.name for s in switch.free_symbols} != {variable}:
+            continue
+        with np.errstate(all="ignore"):
+            g = np.real(evaluate(switch, {variable: probes}))
+            i = np.flatnonzero(np.sign(g[:-1]) * np.sign(g[1:]) < 0)
+            roots = probes[i] - g[i] * (probes[i + 1] - probes[i]) / (g[i + 1] - g[i])
+            roots = roots[np.isfinite(roots)]
+            hit = np.abs(evaluate(switch, {variable: roots})) <= 1e-14 * np.nanmax(np.abs(g))
+        zeros = probes[g == 0]
+        breaks += [*roots[hit], *(zeros if len(zeros) < 100 else ())]
+        probes = np.union1d(probes, roots)
+    return np.unique(breaks), probes
+
+
+def fit(
+    f: Function, breaks: Array, probes: Array, what: str, most: int = MOST_PANELS
+) -> tuple[Panels, float]:
+    """Panels that match f at their own nodes and at the probes, and the misfit left over."""
+    values = f(probes)
+    undefined = np.isnan(values)
+    bad = (np.abs(values) > LARGEST_VALUE) | (undefined & np.append(undefined[1:], False))
+    if bad.any():
+        raise _not_finite(what, probes[bad][0])
+    # At a break itself the data may take either side's value, or be 0/0.
+    nearest = breaks[np.clip(np.searchsorted(breaks, probes), 1, len(breaks) - 1) - [[1], [0]]]
+    keep = ~undefined & (np.abs(nearest - probes).min(axis=0) > 4 * EPSILON * breaks[-1])
+    panels, misfit = _bisect(f, breaks, probes[keep], values[keep], what, most)
+
+    # Bisection leaves a staircase of ever smaller panels at each jump or kink that it had to
+    # hunt for. Now that those places are known, a few panels that end on them will do.
+    half = np.pad(panels.half, 1, constant_values=np.inf)
+    found = (half[1:-1] < 1e-9 * breaks[-1]) & (half[1:-1] <= np.minimum(half[:-2], half[2:]))
+    if found.any() and misfit == 0:
+        middles, widths = (panels.breaks[:-1] + panels.half)[found], panels.half[found]
+        jump = widths < 1e-14 * breaks[-1]
+        around = [middles + side * np.where(jump, 0, 4 * widths) for side in (-1, 1)]
+        places = np.union1d(breaks, np.clip(around, breaks[0], breaks[-1]))
+        again, misfit = _bisect(f, places, probes[keep], values[keep], what, most)
+        return (again if misfit == 0 and len(again.half) < len(panels.half) else panels), 0.0
+    return panels, misfit
+
+
+def _bisect(
+    f: Function, breaks: Array, probes: Array, probed: Array, what: str, most: int
+) -> tuple[Panels, float]:
+    """Split panels until each one's polynomial matches f."""
+    end, scale, peak = breaks[-1], float(np.abs(probed).max()), None
+    a, b = breaks[:-1], breaks[1:]
+    starts, pieces, count, misfit = [], [], 0, 0.0
+    while a.size:
+        half, inset = (b - a) / 2, np.minimum(2 * EPSILON * end, (b - a) / 4)
+        s = np.column_stack([(a + half)[:, None] + half[:, None] * NODES, a + inset, b - inset])
+        values = f(s)
+        if not np.all(np.abs(values[:, :ORDER]) <= LARGEST_VALUE):
+            raise _not_finite(what, s[~(np.abs(values) <= LARGEST_VALUE)][0])
+        if (largest := np.abs(values[:, :ORDER]).max()) > scale:
+            scale, peak = largest, s[:, :ORDER].flat[np.abs(values[:, :ORDER]).argmax()]
+        c = values[:, :ORDER] @ TO_LEGENDRE
+        error = np.abs(c[:, -2:]).max(axis=1)
+        error = np.fmax(error, np.fmax.reduce(np.abs(c @ _AT_ENDS - values[:, ORDER:]), axis=1) / 8)
+        # Steep data is blurred by the rounding of s itself, which no polynomial can follow.
+        blur = 4 * EPSILON * end * np.ptp(values[:, :ORDER], axis=1) / half
+        allowed = TOLERANCE * scale + np.minimum(blur, 1e-7 * scale)
+
+        panel = np.maximum(np.searchsorted(a, probes) - 1, 0)
+        test = (probes > (a + inset)[panel]) & (probes < (b - inset)[panel])
+        test &= (error <= allowed)[panel]
+        if test.any():
+            panel = panel[test]
+            t = (probes[test] - a[panel]) / half[panel] - 1
+            fitted = legendre.legval(t, c.T[:, panel], tensor=False)
+            np.maximum.at(error, panel, np.abs(fitted - probed[test]) / 8)
+
+        done = (error <= allowed) | (half <= 2 * EPSILON * end)
+        if count + done.sum() + 2 * (~done).sum() > most:
+            misfit, done = float(error[~done].max(initial=0) / scale), np.ones_like(done)
+        c[half <= 2 * EPSILON * end, 1:] = 0
+        starts.append(a[done])
+        pieces.append(c[done])
+        count += done.sum()
+        a, b = a[~done], b[~done]
+        middle = a + SPLIT * (b - a)
+        a, b = np.column_stack([a, middle]).ravel(), np.column_stack([middle, b]).ravel()
+
+    if peak is not None:
+        _refuse_a_pole(f, peak, breaks[0], end, what)
+    order = np.argsort(edges := np.concatenate(starts))
+    c = np.concatenate(pieces)[order]
+    c[np.abs(c) < 8 * EPSILON * scale] = 0
+    degree = max(np.flatnonzero(c.any(axis=0)), default=0) + 1
+    return Panels(np.append(edges[order], end), c[:, :degree]), misfit
+
+
+def _refuse_a_pole(f: Function, peak: float, start: float, end: float, what: str) -> None:
+    """Towards a pole or a logarithm |f| keeps growing; towards a finite peak it levels off."""
+    for side in (-1, 1):
+        s = peak + side * (end - start) * np.array([1e-7, 1e-10, 1e-13])
+        if start <= s[0] <= end:
+            far, near, nearer = np.abs(f(s))
+            if nearer - near > 0.8 * (near - far) > 1e-6 * near:
+                raise _not_finite(what, peak)
+
+
+def _not_finite(what: str, where: float) -> InputError:
+    return InputError(
+        f"{what} is infinite or undefined at position {round(float(where), 12):.6g}. "
+        "It must be a finite, real number everywhere."
+    )

@@ -1,0 +1,140 @@
+"""The eigenproblem φ″ = −k² φ on an interval, and the factor that goes across it.
+
+Every end obeys α φ + β ∂φ/∂n = 0: fixed is (1, 0), insulated (0, 1), convective (h, 1).
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from laplace_lessons.solver.data import Array
+from laplace_lessons.solver.panels import Complex
+from laplace_lessons.solver.plates import Axis
+
+
+class End(NamedTuple):
+    alpha: float
+    beta: float
+
+
+@dataclass(frozen=True, eq=False)
+class Modes:
+    """Eigenfunctions φ = cos(k s − phase), with norm = ∫ φ² ds."""
+
+    k: Array
+    phase: Array
+    norm: Array
+
+    def __getitem__(self, which: Any) -> Modes:
+        return Modes(self.k[which], self.phase[which], self.norm[which])
+
+    def __call__(self, s: Array, slope: bool = False) -> Array:
+        """φ, or with `slope` φ′: a row for each s and a column for each mode."""
+        angle = s[:, None] * self.k - self.phase
+        return -self.k * np.sin(angle) if slope else np.cos(angle)
+
+    def project(self, transform: Complex) -> Array:
+        """The coefficients ∫ f φ ds / ∫ φ² ds, from ∫ f e^{iks} ds."""
+        return np.asarray((transform * np.exp(-1j * self.phase)).real / self.norm)
+
+
+@dataclass(frozen=True)
+class Interval:
+    """0 < s < length. With no ends it is a ring; with only a low end it has no limit."""
+
+    length: float
+    ends: tuple[End, ...]
+
+    @classmethod
+    def of(cls, axis: Axis) -> Interval:
+        return cls(axis.size, tuple(End(*map(float, edge.weights[:2])) for edge in axis.ends))
+
+    def count_below(self, k: float) -> int:
+        """Enough modes to include every one with a wavenumber up to k."""
+        return int(min(k * self.length / math.pi, 1e15)) + 3
+
+    def modes(self, count: int) -> Modes:
+        """The first modes. Each end turns the phase by δ = atan(α / βk), so kℓ = jπ + δ₀ + δ₁."""
+        j, length = np.arange(count), self.length
+        if not self.ends:
+            k, phase = (j + 1) // 2 * (2 * np.pi / length), (j % 2 == 0) * (j > 0) * (np.pi / 2)
+            return Modes(k, phase, np.where(k == 0, length, length / 2))
+        cooled = [alpha / beta for alpha, beta in self.ends if alpha and beta]
+        turn = (j + sum(beta == 0 for _, beta in self.ends) / 2) * np.pi
+        k, stretch = turn / length, np.full(count, length)
+        # The equation is concave in k, so Newton's method climbs to each root from below.
+        while cooled:
+            stretch = length + sum(h / (h * h + k * k) for h in cooled)
+            step = (turn + sum(np.arctan2(h, k) for h in cooled) - k * length) / stretch
+            k = k + step
+            if np.all(step <= 1e-15 * k):
+                break
+        phase = np.arctan2(self.ends[0].alpha, self.ends[0].beta * k)
+        return Modes(k, phase, np.where(k == 0, length, stretch / 2))
+
+
+@dataclass(frozen=True)
+class Across:
+    """G″ = k² G at depth d from an edge, with α G + β ∂G/∂n = 1 there and 0 on the far edge.
+
+    Between two fixed edges G = sinh k(D − d) / sinh kD. It is computed from decaying
+    exponentials, because sinh itself overflows after a few hundred terms.
+    """
+
+    depth: float
+    near: End
+    far: End | None
+
+    def __call__(self, k: NDArray[Any], d: Array, slope: bool = False) -> NDArray[Any]:
+        """G, or with `slope` G′: a row for each d and a column for each k (in rising order)."""
+        if k.size and k[0] == 0:
+            return np.column_stack([self.zero_mode(d, slope), self(k[1:], d, slope)])
+        alpha, beta = self.near
+        result = decay(d, k) * ((-k if slope else 1) / (alpha + beta * k))
+        if self.far is not None:
+            felt = np.searchsorted(k.real, 40 / self.depth)  # the rest never reach the far edge
+            k = k[:felt]
+            value, rise = self._from_far_edge(k, self.depth)
+            here = self._from_far_edge(k, self.depth - d[:, None])[slope]
+            result[:, :felt] *= here * ((alpha + beta * k) / (alpha * value + beta * k * rise))
+        return result
+
+    def _from_far_edge(self, k: NDArray[Any], e: Any) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Y = α sinh ke + βk cosh ke, which meets the far condition, and Y′/k; times 2e^{−ke}."""
+        assert self.far is not None
+        alpha, beta = self.far
+        echo = (beta * k - alpha) * np.expm1(-2 * k * e)
+        return 2 * beta * k + echo, 2 * alpha - echo
+
+    @property
+    def is_floating(self) -> bool:
+        """Whether no edge in this direction ties the temperature to a level."""
+        return self.near.alpha == 0 and (self.far is None or self.far.alpha == 0)
+
+    def zero_mode(self, d: Array, slope: bool = False) -> Array:
+        """G for k = 0: a straight line, where some edge lets the heat out again.
+
+        If none does, it is a parabola, as if the heat were drained evenly from the whole
+        plate. When the heat balances, the drains of all the edges cancel.
+        """
+        if self.far is None:
+            return np.full(d.shape, 0.0 if slope or self.is_floating else 1 / self.near.alpha)
+        e = self.depth - d
+        if self.is_floating:
+            return -e / self.depth if slope else e * e / (2 * self.depth)
+        alpha, beta = self.far
+        size = self.near.alpha * (beta + alpha * self.depth) + self.near.beta * alpha
+        return np.full(d.shape, -alpha / size) if slope else (beta + alpha * e) / size
+
+
+def decay(d: Array, k: NDArray[Any]) -> NDArray[Any]:
+    """e^{−kd} for each d and k. Those that no sum could notice are left as 0."""
+    power = d[:, None] * -k
+    # Complex exponentials cost enough to be worth skipping; real ones only need no denormals.
+    cut = -40 if np.iscomplexobj(k) else -600
+    return np.asarray(np.exp(power, where=power.real > cut, out=np.zeros_like(power)))

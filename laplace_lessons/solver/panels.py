@@ -1,0 +1,75 @@
+"""Data held as polynomial pieces, which can be integrated exactly against any sine."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+from numpy.polynomial import legendre
+from numpy.typing import NDArray
+from scipy.special import spherical_jn
+
+from laplace_lessons.solver.data import Array
+
+Complex: TypeAlias = NDArray[np.complex128]
+
+ORDER = 16  # coefficients in a piece, at most
+NODES, _WEIGHTS = legendre.leggauss(ORDER)
+TO_LEGENDRE = np.linalg.inv(legendre.legvander(NODES, ORDER - 1)).T  # from values at the nodes
+
+
+@dataclass(frozen=True, eq=False)
+class Panels:
+    """f = Σⱼ coefficients[p, j] Pⱼ(t) between breaks[p] and breaks[p + 1], where −1 ≤ t ≤ 1."""
+
+    breaks: Array
+    coefficients: Array
+
+    @cached_property
+    def half(self) -> Array:
+        return np.diff(self.breaks) / 2
+
+    @cached_property
+    def scale(self) -> float:
+        """Roughly the largest |f|."""
+        return float(np.abs(self.coefficients).sum(axis=1).max())
+
+    @property
+    def integral(self) -> float:
+        return float(2 * self.half @ self.coefficients[:, 0])
+
+    def locate(self, s: Array) -> tuple[NDArray[np.intp], Array]:
+        """The panel that holds each s, and its t there."""
+        panel = np.searchsorted(self.breaks[1:-1], s, side="right")
+        return panel, (s - self.breaks[panel]) / self.half[panel] - 1
+
+    def __call__(self, s: Array) -> Array:
+        panel, t = self.locate(s)
+        return np.asarray(legendre.legval(t, self.coefficients.T[:, panel], tensor=False))
+
+    def combined(self, factor: float, intercept: float, slope: float) -> Panels:
+        """factor f(s) + intercept + slope s."""
+        degree = max(self.coefficients.shape[1], 2 if slope else 1)
+        result = np.zeros((len(self.half), degree))
+        result[:, : self.coefficients.shape[1]] = factor * self.coefficients
+        result[:, 0] += intercept + slope * (self.breaks[:-1] + self.half)
+        if slope:
+            result[:, 1] += slope * self.half
+        return Panels(self.breaks, result)
+
+    def transform(self, k: Array) -> Complex:
+        """∫ f(s) e^{iks} ds for each k."""
+        flat, degree = self.coefficients.ravel(), self.coefficients.shape[1]
+        blocks = np.array_split(k, 1 + k.size * flat.size // 500_000)
+        return np.concatenate([flat @ moments(self.breaks, degree, block) for block in blocks])
+
+
+def moments(breaks: Array, degree: int, k: Array) -> Complex:
+    """∫ Pⱼ e^{iks} ds, with a row for each panel and j, from ∫₋₁¹ Pⱼ e^{iκt} dt = 2 iʲ jⱼ(κ)."""
+    half = np.diff(breaks)[:, None, None] / 2
+    j = np.arange(degree)[:, None]
+    phase = np.exp(1j * k * (breaks[:-1, None, None] + half))
+    bessel = np.sinc(k * half / np.pi) if degree == 1 else spherical_jn(j, k * half)
+    return np.asarray(2 * half * phase * 1j**j * bessel).reshape(len(half) * degree, len(k))

@@ -1,0 +1,94 @@
+"""Evaluate Σⱼ aⱼ(p) bⱼ(q) quickly: on a grid it is one matrix product."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from laplace_lessons.errors import InputError
+from laplace_lessons.solver.data import Array, real_values
+
+Rows: TypeAlias = Callable[[Array], Array]
+
+BLOCK = 200_000  # entries of a points-by-terms table held at once
+
+
+def read_points(**coordinates: ArrayLike) -> tuple[list[Array], tuple[int, ...]]:
+    """Coordinates as arrays of one rank, with a meshgrid cut back to a row and a column."""
+    arrays = []
+    for name, value in coordinates.items():
+        try:
+            if value is None or isinstance(value, str):
+                raise TypeError(name)
+            arrays.append(real_values(value, f"The coordinate {name}"))
+        except InputError:
+            raise
+        except (TypeError, ValueError):
+            raise InputError(
+                f"{name} must be a number or an array of numbers, not {value!r:.40}. "
+                "For symbols, use u.formula."
+            ) from None
+    try:
+        shape = np.broadcast_shapes(*(a.shape for a in arrays))
+    except ValueError:
+        shapes = " and ".join(f"{n} {a.shape}" for n, a in zip(coordinates, arrays, strict=True))
+        raise InputError(
+            f"The shapes of {shapes} do not match. For a grid, use np.meshgrid."
+        ) from None
+    rank = max(len(shape), 1)
+    return [_squeezed(a.reshape((1,) * (rank - a.ndim) + a.shape)) for a in arrays], shape
+
+
+def _squeezed(array: Array) -> Array:
+    for axis, size in enumerate(array.shape):
+        if size > 1 and array.size:
+            first = array.take([0], axis)
+            if np.array_equal(first, array.take([-1], axis)) and (array == first).all():
+                array = first
+    return array
+
+
+def spread(values: Array, shape: tuple[int, ...]) -> Array | float:
+    """Values in the shape that the caller's coordinates had: a float for one point."""
+    if not shape:
+        return float(values.item())
+    return values if values.shape == shape else np.broadcast_to(values, shape).copy()
+
+
+def is_grid(p: Array, q: Array) -> bool:
+    """Whether p and q vary along different axes, and there are enough points for it to matter."""
+    size = math.prod(np.broadcast_shapes(p.shape, q.shape))
+    return p.size * q.size == size and min(p.size, q.size) > 1
+
+
+def blocks(count: int, terms: int) -> Iterator[slice]:
+    step = max(1, BLOCK // max(terms, 1))
+    return (slice(start, start + step) for start in range(0, count, step))
+
+
+def table(a: Rows, p: Array, b: Rows, q: Array, terms: int) -> Array:
+    """a(p) b(q)ᵀ, for flat p and q."""
+    result = np.empty((p.size, q.size))
+    for i in blocks(p.size, terms):
+        left = a(p[i])
+        for j in blocks(q.size, terms):
+            np.matmul(left, b(q[j]).T, out=result[i, j])
+    return result
+
+
+def as_grid(values: Array, p: Array, q: Array) -> Array:
+    """A table with a row for each p and a column for each q, in their broadcast shape."""
+    paired = [axis + offset for axis in range(p.ndim) for offset in (0, p.ndim)]
+    shape = np.broadcast_shapes(p.shape, q.shape)
+    return values.reshape(p.shape + q.shape).transpose(paired).reshape(shape)
+
+
+def bands(needed: Array, most: float) -> Iterator[tuple[float, NDArray[np.intp]]]:
+    """Points grouped by how much work they need, within a factor of √2: (that work, indices)."""
+    level = np.ceil(2 * np.log2(np.clip(needed, 1, most))).astype(np.uint8)
+    for each in np.flatnonzero(np.bincount(level)):
+        yield min(2 ** (each / 2), most), np.flatnonzero(level == each)

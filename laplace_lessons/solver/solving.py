@@ -1,0 +1,41 @@
+"""From a problem to its solution."""
+
+from __future__ import annotations
+
+from typing import TypeAlias, overload
+
+from laplace_lessons.errors import InputError
+from laplace_lessons.solver.heat import require_balance
+from laplace_lessons.solver.plates import Plate
+from laplace_lessons.solver.problems import Problem, Transient
+from laplace_lessons.solver.separation import is_floating
+from laplace_lessons.solver.steady import SteadySolution
+from laplace_lessons.solver.transient import TransientSolution
+
+Solution: TypeAlias = SteadySolution | TransientSolution
+
+
+@overload
+def solve(problem: Plate) -> SteadySolution: ...
+@overload
+def solve(problem: Transient) -> TransientSolution: ...
+def solve(problem: Problem) -> Solution:
+    """Solve a plate or a transient by separation of variables.
+
+    The result is called for temperatures, and has `formula`, `parts`, `partial`, `gradient`
+    and `heat_flow`. A problem that separation cannot solve is refused with the reason.
+    """
+    if isinstance(problem, Transient):
+        changing = TransientSolution(problem)
+        if not problem.unset:
+            changing.decay  # noqa: B018 - fits the start now, so that a bad one is refused here
+        return changing
+    if not isinstance(problem, Plate):
+        raise InputError(
+            f"solve takes a problem, such as Rectangle(2, 1, top=100), not {problem!r:.60}."
+        )
+    solution = SteadySolution(problem)
+    solution.separation  # noqa: B018 - refuses what cannot be separated
+    if is_floating(problem) and problem.is_numeric:
+        require_balance(problem)
+    return solution

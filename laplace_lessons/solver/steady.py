@@ -1,0 +1,184 @@
+"""The steady temperature: a straight line, if the sides need one, plus a series for each edge."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy
+from numpy.typing import ArrayLike
+
+from laplace_lessons.errors import InputError
+from laplace_lessons.solver import heat
+from laplace_lessons.solver.data import Array
+from laplace_lessons.solver.edges import require_numbers
+from laplace_lessons.solver.plates import Plate
+from laplace_lessons.solver.points import read_points, spread
+from laplace_lessons.solver.separation import Line, Split, separate
+from laplace_lessons.solver.series import Series
+from laplace_lessons.solver.shapes import CENTRE, RoundPlate
+from laplace_lessons.solver.solution import BaseSolution
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SteadySolution(BaseSolution[Plate]):
+    """u with ∇²u = 0. Call it as `u(x, y)`: arrays broadcast, and outside the plate it is NaN."""
+
+    @cached_property
+    def separation(self) -> tuple[Line, tuple[Split, ...]]:
+        return separate(self.problem)
+
+    @cached_property
+    def line(self) -> tuple[float, float]:
+        require_numbers(self.problem.unset)
+        return float(self.separation[0].intercept), float(self.separation[0].slope)
+
+    @cached_property
+    def series(self) -> tuple[Series, ...]:
+        intercept, slope = self.line
+        result = []
+        for split in self.separation[1]:
+            alpha, _, gamma = map(float, split.edge.weights)
+            data = split.edge.panels.combined(gamma, -alpha * intercept, -alpha * slope)
+            result.append(Series(split, data, self.terms))
+        return tuple(result)
+
+    def __call__(self, x: ArrayLike, y: ArrayLike) -> Any:
+        arrays, shape = read_points(x=x, y=y)
+        return spread(self.on_box(*self._box(*self.problem.native(*arrays))), shape)
+
+    def polar(self, r: ArrayLike, theta: ArrayLike) -> Any:
+        """The temperature at radius r and angle θ, in radians."""
+        (r, theta), shape = read_points(r=r, theta=theta)
+        if not self.problem.is_round:
+            return spread(self(r * np.cos(theta), r * np.sin(theta)), shape)
+        return spread(self.on_box(*self._box(r, theta)), shape)
+
+    def gradient(self, x: ArrayLike, y: ArrayLike) -> tuple[Any, Any]:
+        """(∂u/∂x, ∂u/∂y). Heat flows the opposite way. It is NaN at a corner with a jump."""
+        arrays, shape = read_points(x=x, y=y)
+        p, q = self._box(*self.problem.native(*arrays))
+        u_p, u_q = self.slopes(p, q)
+        if isinstance(self.problem, RoundPlate):
+            inner, outer = self.problem.radii
+            r, u_q = (inner * np.exp(q), u_q) if inner else (outer * np.exp(-q), -u_q)
+            cos, sin = np.cos(p) / r, np.sin(p) / r
+            u_p, u_q = u_q * cos - u_p * sin, u_q * sin + u_p * cos
+            # At a sector's tip the gradient either is modest or grows without limit.
+            tip = np.hypot(u_p, u_q) * outer > CENTRE**-0.1 * self._scale
+            u_p, u_q = (np.where(tip & (r < 2 * CENTRE * outer), np.nan, u) for u in (u_p, u_q))
+        return spread(u_p, shape), spread(u_q, shape)
+
+    def heat_flow(self) -> dict[str, float]:
+        """The heat leaving through each edge, −∫ ∂u/∂n ds, for unit conductivity and thickness.
+
+        Where the temperature jumps at a corner it is infinite, and a warning says so.
+        """
+        return heat.flows(self.problem, self.series, self.line[1])
+
+    def spectrum(self, count: int) -> dict[str, tuple[Array, Array]]:
+        """For each series, n and the amplitude of mode n on its edge (on a ring, its size)."""
+        result = {}
+        for series in self.series:
+            ring = not series.interval.ends
+            modes, c = series.expansion(2 * count - 1 if ring else count)
+            c = c / float(series.split.edge.weights[2])
+            c = np.append(c[0], np.hypot(c[1::2], c[2::2])) if ring else c
+            result[series.split.edge.name] = np.arange(count) + int(modes.k[0] > 0), c
+        return result
+
+    def on_box(self, p: Array, q: Array) -> Array:
+        """The temperature at positions on the plate's two axes."""
+        total = np.zeros(np.broadcast_shapes(p.shape, q.shape))
+        if any(self.line):
+            total += self.line[0] + self.line[1] * p
+        for series in self.series:
+            s, d = self._along_and_depth(series, p, q)
+            if series.split.edge.kind == "fixed" and self.terms is None:
+                # Points on the edge take its data below, and should cost nothing here.
+                d = np.where(d == 0, d.max(initial=0) or min(series.across.depth, 1e100), d)
+            total += series(s, d)
+        if self.terms is None:
+            self._put_fixed_data(total, p, q)
+        return _blank_outside(total, p, q)
+
+    def slopes(self, p: Array, q: Array) -> tuple[Array, Array]:
+        """The derivatives of the temperature along the plate's two axes."""
+        result = np.zeros((2, *np.broadcast_shapes(p.shape, q.shape)))
+        result[0] += self.line[1]
+        self._add_slopes(result, p, q)
+        for corner in heat.corners(self.problem) if self.terms is None else ():
+            # Two series can each be singular at a corner though their sum is not.
+            here = (p == corner.at[0]) & (q == corner.at[1])
+            if here.any():
+                beside = np.array([[self.line[1]], [0.0]])
+                self._add_slopes(beside, *np.array(corner.inset(2.0**-26))[:, None])
+                result[:, here] = np.nan if corner.jump else beside
+        return _blank_outside(result[0], p, q), _blank_outside(result[1], p, q)
+
+    def _add_slopes(self, result: Array, p: Array, q: Array) -> None:
+        for series in self.series:
+            s, d = self._along_and_depth(series, p, q)
+            along = self.problem.axes.index(series.split.along)
+            result[along] += series(s, d, "u_s")
+            result[1 - along] += series(s, d, "u_d") * (1 if series.split.is_low else -1)
+
+    @property
+    def _scale(self) -> float:
+        return max([abs(self.line[1]), *(series.data.scale for series in self.series)])
+
+    def _box(self, first: Array, second: Array) -> tuple[Array, Array]:
+        require_numbers(self.problem.unset)
+        return self.problem.to_box(first, second)
+
+    def _along_and_depth(self, series: Series, p: Array, q: Array) -> tuple[Array, Array]:
+        s, position = (p, q) if series.split.along is self.problem.axes[0] else (q, p)
+        d = series.split.depth(position)
+        outside = min(series.across.depth, series.interval.length)
+        return np.where(np.isnan(s), 0, s), np.where(np.isnan(d), outside, d)
+
+    def _put_fixed_data(self, total: Array, p: Array, q: Array) -> None:
+        """On a fixed edge the answer is the data; where two meet, the mean of the two."""
+        found = []
+        for axis, position, along in zip(self.problem.axes, (p, q), (q, p), strict=True):
+            endless = math.isinf(self.problem.axes[1].size) and position is p
+            for edge, level in zip(axis.ends, (0, axis.size), strict=False):
+                on = position == level
+                if endless and self.problem.is_round:
+                    on = on | (q >= -math.log(CENTRE))
+                if edge.kind == "fixed" and on.any():
+                    where = _indices(on, total.shape)
+                    s = np.broadcast_to(along, total.shape)[where]
+                    if endless:
+                        values = np.full(s.shape, edge.data(0.0))
+                    else:
+                        values = edge.values(s)
+                    found.append((np.ravel_multi_index(where, total.shape), values))
+        if found:
+            index, values = map(np.concatenate, zip(*found, strict=True))
+            places, which, count = np.unique(index, return_inverse=True, return_counts=True)
+            total.flat[places] = np.bincount(which, values) / count
+
+    def _sources(self) -> list[str]:
+        return [name for name, edge in self.problem.edges.items() if not edge.data.is_zero]
+
+    def _formula(self) -> sympy.Expr:
+        raise InputError("not yet")
+
+
+def _indices(mask: Any, shape: tuple[int, ...]) -> tuple[Any, ...]:
+    """`np.nonzero` of a mask broadcast to `shape`, without visiting the whole grid."""
+    found = np.nonzero(mask)
+    free = [axis for axis, size in enumerate(shape) if mask.shape[axis] != size]
+    pick, *rest = np.indices((len(found[0]), *(shape[a] for a in free))).reshape(1 + len(free), -1)
+    return tuple(rest[free.index(a)] if a in free else found[a][pick] for a in range(len(shape)))
+
+
+def _blank_outside(values: Array, p: Array, q: Array) -> Array:
+    for position in (p, q):
+        if (outside := np.isnan(position)).any():
+            np.copyto(values, np.nan, where=outside)
+    return values

@@ -1,0 +1,151 @@
+"""The infinite tail of a series, summed exactly, for points too close to an edge to add it up.
+
+Let f = Σ cₙ φₙ, and let v(s; k) solve v″ + k² v = −f with the same end conditions as φ. Then
+v = Σ cₙ φₙ / (kₙ² − k²) has a pole at each eigenvalue, and by the residue theorem
+
+    Σ_{n ≥ 2} cₙ φₙ(s) F(kₙ) = (2/π) Im ∫ W(s; k) F(k) dk/k,    W = k² v + f,
+
+along a path that leaves the real axis between k₁ and k₂. On the hyperbola
+k = k₁ + (k₂ − k₁) cosh(τ + iπ/4) the midpoint rule converges geometrically, and k grows like
+e^τ. So 60 points of the path do the work of 2,000 terms, and 150 that of a billion.
+
+Because f is piecewise polynomial, W has a closed form: a polynomial on each panel, plus a wave
+e^{ik|s − b|} from every jump or kink b, plus the reflections of those waves at the two ends.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre, polynomial
+
+from laplace_lessons.solver.data import Array
+from laplace_lessons.solver.modes import Interval, decay
+from laplace_lessons.solver.panels import Complex, Panels
+
+STEP = 0.16  # in τ; the error of the rule is about exp(−π²/(2 STEP)) = 4e-14
+
+
+def path_points(interval: Interval, reach: float) -> int:
+    """How many points of the path it takes for the real part of k to pass `reach`."""
+    return max(8, math.ceil(math.log(6 * reach * interval.length / math.pi + 1) / STEP) - 3)
+
+
+@dataclass(frozen=True, eq=False)
+class Tail:
+    """The path's points k and weights, and the waves that run right and left on each panel."""
+
+    data: Panels
+    k: Complex
+    weight: Complex
+    rightward: Complex
+    leftward: Complex
+
+    def __call__(self, s: Array, count: int, slope: bool = False) -> Complex:
+        """Rows such that the tail is Im(rows @ F(k[:count])); with `slope`, their s-derivative."""
+        k, breaks = self.k[:count], self.data.breaks
+        panel, t = self.data.locate(s)
+        right = self.rightward[panel, :count] * decay(s - breaks[panel], -1j * k)
+        left = self.leftward[panel, :count] * decay(breaks[panel + 1] - s, -1j * k)
+        rows = 1j * k * (right - left) if slope else right + left
+        rows += _polynomial_part(self.data, panel, t, k, slope)
+        return np.asarray(rows * self.weight[:count])
+
+
+def make_tail(data: Panels, interval: Interval, count: int) -> Tail:
+    """Solve for W at `count` points of the path."""
+    first, second = interval.modes(2).k
+    tau = (np.arange(count) + 0.5) * STEP + 1j * np.pi / 4
+    k = first + (second - first) * np.cosh(tau)
+    weight = 2 / np.pi * STEP * (second - first) * np.sinh(tau) / k
+
+    # The polynomials leave k² v and its slope with a jump at each break. Waves mend both.
+    panels = len(data.half)
+    panel, t = np.repeat(np.arange(panels), 2), np.tile([-1.0, 1.0], panels)
+    f, df = (_derivatives(data, panel, t, order)[:, :1] for order in (0, 1))
+    jumps = []
+    for slope, own in ((False, f), (True, df / data.half[panel, None])):
+        sides = np.zeros((2 * panels + 2, count), dtype=complex)
+        sides[1:-1] = _polynomial_part(data, panel, t, k, slope) - own
+        jumps.append(sides[1::2] - sides[::2])
+    bend = jumps[1] / (1j * k)
+    right, left = -(jumps[0] + bend) / 2, (jumps[0] - bend) / 2
+
+    # Carry each wave across the panels, from its own break to the end of the interval.
+    crossing = decay(2 * data.half, -1j * k)
+    for p in range(panels):
+        right[p + 1] += right[p] * crossing[p]
+        left[-p - 2] += left[-p - 1] * crossing[-p - 1]
+
+    # What reaches an end is reflected there, or on a ring comes in at the other end.
+    whole = np.exp(1j * k * interval.length)
+    if interval.ends:
+        low, high = ((1j * k * b + a) / (1j * k * b - a) for a, b in interval.ends)
+        from_low = low * (left[0] + high * whole * right[-1]) / (1 - low * high * whole**2)
+        from_high = high * (right[-1] + whole * from_low)
+    else:
+        from_low, from_high = right[-1] / (1 - whole), left[0] / (1 - whole)
+    rightward = right[:-1] + from_low * decay(data.breaks[:-1], -1j * k)
+    leftward = left[1:] + from_high * decay(interval.length - data.breaks[1:], -1j * k)
+    return Tail(data, k, weight, rightward, leftward)
+
+
+def _polynomial_part(data: Panels, panel: Array, t: Array, k: Complex, slope: bool) -> Complex:
+    """The polynomial in W, or its slope. With z = −(k × half the panel)², it is
+
+        −f″/z − f⁗/z² − ...        where |z| is large, and
+        f + z ∬f + z² ∬∬f + ...    where it is small and the first form would lose digits.
+
+    The two differ by a wave, so either will do, as long as a panel keeps to one for each k.
+    """
+    degree = data.coefficients.shape[1] - 1
+    limit = min(4.0, 0.3 + 0.35 * degree)
+    half = data.half[panel, None]
+    result = np.zeros((len(t), len(k)), dtype=complex)
+    some_small = np.searchsorted(np.abs(k), limit / half.min(initial=np.inf))
+    if degree < 2 and not some_small:
+        return result
+    z = -((k * half) ** 2)
+    for column in _derivatives(data, panel, t, slope)[:, :0:-1].T:
+        result = (result - column[:, None]) * (1 / z)
+    if some_small:
+        small = np.abs(k[:some_small]) * half < limit
+        z, total = z[:, :some_small] * small, 0
+        for column in _integrals(data, panel, t, slope, round(6 + 2.6 * limit)).T[::-1]:
+            total = total * z + column[:, None]
+        result[:, :some_small] = np.where(small, total, result[:, :some_small])
+    return np.asarray(result / half) if slope else result
+
+
+def _derivatives(data: Panels, panel: Array, t: Array, first: int) -> Array:
+    """f, f″, f⁗, ... in t at each point; or, with `first` = 1, the slopes of those."""
+    size = data.coefficients.shape[1]
+    return _apply(data, panel, t, _calculus(size, range(first, size + first, 2)))
+
+
+def _integrals(data: Panels, panel: Array, t: Array, first: int, count: int) -> Array:
+    """f, ∬f, ∬∬f, ... from t = 0; or, with `first` = 1, the slopes of those."""
+    size = data.coefficients.shape[1]
+    return _apply(data, panel, t, _calculus(size, range(first, first - 2 * count, -2)))
+
+
+def _apply(data: Panels, panel: Array, t: Array, table: Array) -> Array:
+    powers = np.vander(t, len(table), increasing=True)
+    each = (powers @ table.reshape(len(table), -1)).reshape(len(t), *table.shape[1:])
+    return np.asarray(np.einsum("poj,pj->po", each, data.coefficients[panel]))
+
+
+@cache
+def _calculus(size: int, orders: range) -> Array:
+    """table[power, o, j]: the monomials of Pⱼ differentiated orders[o] times (< 0 integrates)."""
+    table = np.zeros((size + max(0, -min(orders)), len(orders), size))
+    for j in range(size):
+        monomials = legendre.leg2poly(np.eye(size)[j])
+        for o, order in enumerate(orders):
+            step = polynomial.polyder if order >= 0 else polynomial.polyint
+            result = step(monomials, abs(order))
+            table[: len(result), o, j] = result
+    return table
