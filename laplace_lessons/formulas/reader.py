@@ -1,63 +1,117 @@
-"""Typed text to SymPy."""
+"""Typed text to SymPy, by a grammar. The text is never run as code."""
 
-from functools import cache
-from typing import Any
+from dataclasses import dataclass
+from functools import lru_cache
+from numbers import Real
 
 import sympy as sp
-from lark import Lark, LarkError, Tree
 
 from laplace_lessons.errors import InputError
-from laplace_lessons.formulas.symbols import symbol
+from laplace_lessons.formulas.reading.build import Builder
+from laplace_lessons.formulas.reading.context import settle, without_label
+from laplace_lessons.formulas.reading.echo import echo
+from laplace_lessons.formulas.reading.forms import Resolver
+from laplace_lessons.formulas.reading.grammar import tree
+from laplace_lessons.formulas.reading.ranges import gather_sequences, is_limit
+from laplace_lessons.formulas.reading.scanner import scan
+from laplace_lessons.formulas.reading.spelling import respell
+from laplace_lessons.formulas.reading.syntax import MAX_LENGTH, Node, Source, unwrap
+from laplace_lessons.formulas.reading.words import Token
+from laplace_lessons.formulas.symbols import by_name
 
-_FUNCTIONS = "sinh cosh tanh coth sech sin cos tan atan exp log sqrt Abs Min Max Heaviside sign"
-_GRAMMAR = rf"""
-?start: both
-?both: test | both "&" test -> both
-?test: sum | sum REL sum
-?sum: term | sum "+" term -> add | sum "-" term -> sub
-?term: signed | term "*" signed -> mul | term "/" signed -> div | term power -> mul
-?signed: power | "-" signed -> neg
-?power: atom | atom ("^"|"**") signed -> pow
-?atom: NUMBER | NAME | "(" both ")" | "(" both "," both ")" -> pair
-     | FUNC "(" both ("," both)* ")" -> call
-FUNC.2: /{_FUNCTIONS.replace(" ", "|")}|Piecewise|ln|abs|[fgt](?=\((x|y|theta)\))/
-NAME: /pi|theta|alpha|True|[A-Za-z](_[a-z0-9]+)?/
-NUMBER: /(\d+\.?\d*|\.\d+)(e-?\d+)?/
-REL: /[<>]=?/
-%ignore /\s+/
-"""
+Formula = str | float | sp.Expr
 
 
-@cache
-def _parser() -> Lark:
-    return Lark(_GRAMMAR, parser="lalr")
+@dataclass(frozen=True)
+class Reading:
+    """How a text was read.
+
+    `tex` keeps the order and the numbers that were typed. `notes` holds a plain sentence for each
+    place where another reading was possible.
+    """
+
+    expr: sp.Expr
+    tex: str
+    notes: tuple[str, ...] = ()
 
 
 def parse(text: str) -> sp.Expr:
-    """The formula that the text spells."""
-    try:
-        return _build(_parser().parse(text.replace("π", " pi ").replace("θ", " theta ")))
-    except LarkError as error:
-        raise InputError(f"Cannot read {text!r} as a formula.") from error
+    """The formula that a text spells, such as "4T/npi" or "sum(sin(n x)/n, n odd)"."""
+    return read(text).expr
 
 
-def _build(node: Any) -> Any:
-    if not isinstance(node, Tree):
-        if node.type == "NAME":
-            return {"pi": sp.pi, "e": sp.E, "True": sp.true}.get(str(node), symbol(str(node)))
-        return sp.Rational(str(node)) if node.type == "NUMBER" else str(node)
-    args = [_build(child) for child in node.children]
-    if node.data == "call":
-        name = {"ln": "log", "abs": "Abs"}.get(args[0], args[0])
-        return (sp.Function(name) if len(name) == 1 else getattr(sp, name))(*args[1:])
-    return {
-        "both": sp.And,
-        "test": lambda a, rel, b: sp.Rel(a, b, rel),
-        "add": sp.Add,
-        "sub": lambda a, b: a - b,
-        "mul": sp.Mul,
-        "div": lambda a, b: a / b,
-        "neg": lambda a: -a,
-        "pow": sp.Pow,
-        "pair": sp.Tuple,
-    }[node.data](*args)
+def read(text: str) -> Reading:
+    """The formula that a text spells, with its typeset reading and any notes on ambiguity."""
+    return _read(_checked(text))
+
+
+@lru_cache(maxsize=512)
+def _read(text: str) -> Reading:
+    source, tokens = _tokens(text)
+    tokens = without_label(tokens)
+    if not tokens:
+        raise source.error("Type the formula after the equals sign.", len(source.plain))
+    node = Resolver(source).formula(tree(source, tokens))
+    return Reading(Builder(source).build(node), echo(node), tuple(source.notes))
+
+
+def parse_equations(text: str) -> tuple[sp.Eq, ...]:
+    """The equations in a text such as "C = 0, k = n pi/H", in order and not simplified.
+
+    "A = B = 0" gives A = 0 and B = 0. A trailing "n = 1, 2, 3, ..." is passed over.
+    """
+    source, tokens = _tokens(_checked(text))
+    resolver, builder = Resolver(source), Builder(source)
+    equations = []
+    for entry in _statements(gather_sequences(source, list(tree(source, tokens).args))):
+        if entry.kind != "compare" or set(entry.text.split()) != {"="}:
+            raise source.error("An equation is wanted here, such as k = n pi/H.", entry.start)
+        *lefts, right = (builder.build(resolver.value(side)) for side in entry.args)
+        equations += [sp.Eq(left, right, evaluate=False) for left in lefts]
+    if not equations:
+        raise source.error("Type an equation, such as k = n pi/H.", 0)
+    return tuple(equations)
+
+
+def _statements(entries: list[Node]) -> list[Node]:
+    found = []
+    for entry in map(unwrap, entries):
+        if entry.kind == "and":
+            found += _statements(list(entry.args))
+        elif entry.kind != "word" and not _counts_modes(entry):
+            found.append(entry)
+    return found
+
+
+def _counts_modes(entry: Node) -> bool:
+    """Whether this is n = 1, 2, 3, ..., which says only what is assumed anyway."""
+    if entry.kind != "compare" or not is_limit(entry) or not entry.args[0].has_index:
+        return False
+    return [part.text for part in entry.args[1].args] in (["1", "oo"], ["1", "1", "oo"])
+
+
+def as_expr(formula: Formula) -> sp.Expr:
+    """Text, a number or a SymPy expression, as an expression in the package's own symbols."""
+    if isinstance(formula, sp.Basic):
+        return by_name(formula)
+    if isinstance(formula, Real) and not isinstance(formula, bool):
+        return parse(str(formula))
+    return parse(formula)
+
+
+def _checked(text: object) -> str:
+    if not isinstance(text, str):
+        raise InputError(f'A formula is text, such as "2 sin(pi x)", not {type(text).__name__}.')
+    if len(text) > MAX_LENGTH:
+        raise InputError(
+            f"This formula has {len(text)} characters, and the limit is {MAX_LENGTH}. Shorten it."
+        )
+    return text
+
+
+def _tokens(text: str) -> tuple[Source, list[Token]]:
+    source = respell(text)
+    tokens = settle(source, scan(source))
+    if not tokens:
+        raise InputError("Nothing is typed. Type a formula, such as 2 sin(pi x/L).")
+    return source, tokens

@@ -6,6 +6,17 @@ import sympy as sp
 
 INDICES = ("n", "m")
 COORDINATES = ("x", "y", "r", "theta", "t", "tau")
+GREEK = {
+    **{"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "ζ": "zeta"},
+    **{"η": "eta", "θ": "theta", "κ": "kappa", "λ": "lamda", "μ": "mu", "ν": "nu", "ξ": "xi"},
+    **{"ρ": "rho", "σ": "sigma", "τ": "tau", "φ": "phi", "χ": "chi", "ψ": "psi", "ω": "omega"},
+    **{"Γ": "Gamma", "Δ": "Delta", "Θ": "Theta", "Λ": "Lambda", "Φ": "Phi", "Ψ": "Psi"},
+    "Ω": "Omega",
+}
+_TEX_OPERATORS = (
+    *("sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth"),
+    *("arcsin", "arccos", "arctan", "exp", "ln", "min", "max"),
+)
 
 
 @lru_cache(maxsize=1024)
@@ -18,7 +29,7 @@ def symbol(name: str) -> sp.Symbol:
 def plain_name(name: str) -> str:
     """The one spelling of a name that has several. SymPy spells lambda without its b."""
     head, bar, tail = name.lstrip("\\").partition("_")
-    return {"lambda": "lamda", "λ": "lamda", "θ": "theta"}.get(head, head) + bar + tail
+    return ("lamda" if head == "lambda" else GREEK.get(head, head)) + bar + tail.strip("{}")
 
 
 def by_name(expr: sp.Expr) -> sp.Expr:
@@ -29,3 +40,29 @@ def by_name(expr: sp.Expr) -> sp.Expr:
         if not isinstance(old, sp.Dummy) and old != symbol(old.name)
     }
     return expr.xreplace(swaps)
+
+
+def name_tex(name: str) -> str:
+    """A symbol's name as TeX, with its primes and its subscript."""
+    head, _, subscript = name.partition("_")
+    letters = head.rstrip("'")
+    tex = _word_tex(letters) + head[len(letters) :]
+    return f"{tex}_{{{_word_tex(subscript.strip('{}'))}}}" if subscript else tex
+
+
+def _word_tex(word: str) -> str:
+    if word in ("lamda", "inf"):
+        return r"\lambda" if word == "lamda" else r"\infty"
+    if word in GREEK.values() or word == "lambda":
+        return f"\\{word}"
+    return rf"\mathrm{{{word}}}" if len(word) > 2 and word.isalpha() else word
+
+
+def function_tex(name: str) -> str:
+    """The TeX for the name of one of SymPy's functions."""
+    name = {"log": "ln", "sign": "sgn", "re": "Re", "im": "Im", "Heaviside": "step"}.get(name, name)
+    if name in ("Min", "Max", "Mod"):
+        name = name.lower()
+    elif name[0] == "a" and name[1:].removesuffix("h") in ("sin", "cos", "tan", "cot", "sec", "csc"):
+        name = f"ar{name[1:]}" if name.endswith("h") else f"arc{name[1:]}"
+    return f"\\{name}" if name in _TEX_OPERATORS else rf"\operatorname{{{name}}}"

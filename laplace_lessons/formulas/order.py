@@ -1,0 +1,119 @@
+"""The order in which a textbook writes terms and factors, and its sums over odd n."""
+
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.functions.elementary.hyperbolic import HyperbolicFunction
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
+
+from laplace_lessons.formulas.symbols import COORDINATES, INDICES, symbol
+
+_SIZES = ("L", "H", "W", "R", "a", "b", "l")
+(NUMBER, DATUM, INDEX, PI, SIZE, COORDINATE, BRACKET) = range(7)
+(POWER, UNKNOWN, HYPERBOLIC, EXPONENTIAL, FUNCTION, WAVE, OPERATOR) = range(7, 14)
+
+
+def varies(expr: Any) -> bool:
+    """Whether an expression depends on position or time."""
+    return any(s.name in COORDINATES for s in expr.free_symbols)
+
+
+def rank(factor: Any) -> int:
+    """Where a factor stands in a product: 4 T n π L x (L - x) rⁿ sinh exp sin ∫."""
+    base, exponent = factor.as_base_exp()
+    if factor.has(sp.Sum, sp.Integral, sp.Piecewise):
+        return OPERATOR
+    if base is sp.E:
+        return EXPONENTIAL if exponent.free_symbols else SIZE
+    if not exponent.is_number:
+        return POWER if varies(factor) else BRACKET
+    if base.is_Number:
+        return NUMBER
+    if base is sp.pi:
+        return PI
+    if base.is_Symbol:
+        groups = ((INDICES, INDEX), (_SIZES, SIZE), (COORDINATES, COORDINATE))
+        return next((place for names, place in groups if base.name in names), DATUM)
+    if base.is_Add:
+        if base.has(HyperbolicFunction, sp.exp) and varies(base):
+            return HYPERBOLIC
+        if base.has(TrigonometricFunction) and varies(base):
+            return WAVE
+        counting = all(s.name in INDICES for s in base.free_symbols) and base.is_polynomial()
+        return INDEX if counting and not base.has(sp.Pow, sp.pi) else BRACKET
+    kinds = ((AppliedUndef, UNKNOWN), (HyperbolicFunction, HYPERBOLIC), (TrigonometricFunction, WAVE))
+    return next((place for kind, place in kinds if isinstance(base, kind)), FUNCTION)
+
+
+def _place(factor: Any) -> tuple[Any, ...]:
+    base = factor.as_base_exp()[0]
+    names = {s.name for s in factor.free_symbols}
+    along = [at for at, name in enumerate(COORDINATES) if name in names]
+    return rank(factor), not factor.is_Number, along, base.is_Symbol and "n" not in names, str(base)
+
+
+def fraction(expr: Any) -> tuple[bool, list[Any], list[Any]]:
+    """Whether a product is negative, and its factors above and below the line, in order."""
+    negative, above, below = False, [], []
+    waiting = [expr]
+    while waiting:
+        factor = waiting.pop()
+        if factor.is_Mul:
+            waiting += factor.args
+        elif factor.is_Number:
+            negative ^= bool(factor.is_extended_negative)
+            top, bottom = abs(factor).as_numer_denom()
+            above += [] if top == 1 else [top]
+            below += [] if bottom == 1 else [bottom]
+        elif factor.is_Pow and factor.exp.as_coeff_Mul()[0].is_negative:
+            below.append(
+                factor.base if factor.exp == -1 else sp.Pow(factor.base, -factor.exp, evaluate=False)
+            )
+        else:
+            above.append(factor)
+    return negative, sorted(above, key=_place), sorted(below, key=_place)
+
+
+def terms(expr: Any) -> list[Any]:
+    """The terms of a sum, with series last and no minus sign first if that can be helped."""
+    ordered = sorted(expr.args, key=_term_place)
+    first = next((term for term in ordered if not term.as_coeff_Mul()[0].is_negative), ordered[0])
+    ordered.remove(first)
+    return [first, *ordered]
+
+
+def _term_place(term: Any) -> tuple[Any, ...]:
+    ranks = [rank(factor) for factor in sp.Mul.make_args(term)]
+    if term.is_Number:
+        return 1, 0, 0, ""
+    powers = [f.as_base_exp()[1] for f in sp.Mul.make_args(term) if rank(f) in (COORDINATE, INDEX)]
+    degree = sum(float(power) for power in powers if power.is_Rational)
+    # Polynomials fall in degree down to their constant; waves and series follow it.
+    group = 3 if OPERATOR in ranks else 2 if max(ranks) > COORDINATE else 0
+    waves = [f.args[0].as_coeff_Mul()[0] for f in sp.Mul.make_args(term) if f.is_Function and f.args]
+    frequency = max((float(abs(wave)) for wave in waves if wave.is_Number), default=0)
+    return group, frequency, -degree, str(term.as_coeff_Mul()[1]).replace("m", "o")
+
+
+def over_odd(series: Any, position: int) -> tuple[Any, Any] | None:
+    """The series and the index of one of its limits, rewritten to run over odd values.
+
+    That is possible if the limit is m = 1, 2, ... and m appears only in multiples of 2m - 1.
+    """
+    index, low, high = series.limits[position]
+    if (low, high) != (1, sp.oo) or not series.function.has(index):
+        return None
+    marker = sp.Dummy(integer=True)
+    swaps = {}
+    for part in series.function.atoms(sp.Add):
+        constant, rest = part.as_independent(index, as_Add=True)
+        if constant != 0 and rest == -2 * constant * index:
+            swaps[part] = -constant * marker
+    term = series.function.xreplace(swaps)
+    if term.has(index):
+        return None
+    taken = any(s.name == "n" for s in series.atoms(sp.Symbol))
+    new = index if taken else symbol("n")
+    limits = [(new, low, high) if at == position else old for at, old in enumerate(series.limits)]
+    return sp.Sum(term.xreplace({marker: new}), *limits), new

@@ -1,0 +1,241 @@
+"""A resolved tree as SymPy, refusing whatever SymPy would take long to work out."""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+import sympy as sp
+
+from laplace_lessons.errors import InputError
+from laplace_lessons.formulas.numeric import evaluate
+from laplace_lessons.formulas.reading.syntax import Node, Source
+from laplace_lessons.formulas.reading.tiling import tiled
+from laplace_lessons.formulas.symbols import symbol
+
+MAX_DIGITS = 400
+MAX_POWER = 1000
+MAX_EXPONENTIAL = 100_000
+MAX_FACTORIAL = 170
+MAX_NESTED_FUNCTIONS = 8
+MAX_PIECES = 40
+
+_CONSTANTS = {"pi": sp.pi, "e": sp.E, "true": sp.true}
+_RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge, "=": sp.Eq, "!=": sp.Ne}
+_GROWING = ("exp", "sinh", "cosh", "sech", "csch")
+# SymPy tries to decide signs and orders for these, which can take minutes on a large argument.
+_SEARCHING = ("Abs", "sign", "Min", "Max", "Heaviside", "Mod", "floor", "ceiling", "re", "im", "atan2")
+_SMALL = 12
+
+
+@dataclass(frozen=True)
+class Builder:
+    """Builds a tree. Infinity is allowed only while `endless`, in limits and conditions."""
+
+    source: Source
+    endless: bool = False
+    functions: int = 0
+
+    def build(self, node: Node) -> Any:
+        try:
+            result = getattr(self, f"_{node.kind}")(node)
+        except InputError:
+            raise
+        except (TypeError, ValueError, ArithmeticError, NotImplementedError, RecursionError):
+            raise self._refuse(node, "has no real value. Check what is in it.") from None
+        if node.kind in ("div", "pow", "function") and result.has(sp.zoo, sp.nan, sp.AccumBounds):
+            raise self._refuse(node, "divides by zero or has no value. Check what is in it.")
+        if node.kind == "function" and result in (sp.oo, -sp.oo):
+            raise self._refuse(node, "is infinite. Check what is in it.")
+        if node.kind in ("mul", "div", "pow", "add", "function"):
+            self._check_size(node, result)
+        return result
+
+    def _refuse(self, node: Node, problem: str) -> InputError:
+        return self.source.error(f"{self.source.quote(node.start, node.end)} {problem}", node.start)
+
+    def _too_large(self, node: Node) -> InputError:
+        return self._refuse(
+            node,
+            f"is too large. A number can have {MAX_DIGITS} digits, and a power can be "
+            f"{MAX_POWER} at most.",
+        )
+
+    def _check_size(self, node: Node, result: Any) -> None:
+        for term in sp.Add.make_args(result):
+            for factor in sp.Mul.make_args(term):
+                if factor.is_Rational and _digits(factor) > MAX_DIGITS:
+                    raise self._too_large(node)
+                if factor.is_Pow and factor.exp.is_Rational and abs(factor.exp) > MAX_POWER:
+                    raise self._too_large(node)
+
+    def _args(self, node: Node) -> list[Any]:
+        return [self.build(arg) for arg in node.args]
+
+    def _number(self, node: Node) -> Any:
+        digits, _, exponent = node.text.lower().partition("e")
+        if len(exponent) > 5 or len(digits) + abs(int(exponent or 0)) > MAX_DIGITS + 1:
+            raise self._too_large(node)
+        return sp.Rational(*Fraction(node.text).as_integer_ratio())
+
+    def _name(self, node: Node) -> Any:
+        if node.text != "oo":
+            return _CONSTANTS[node.text] if node.text in _CONSTANTS else symbol(node.text)
+        if not self.endless:
+            raise self._refuse(node, "can only be a limit, as in sum(TERM, n=1..inf).")
+        return sp.oo
+
+    def _neg(self, node: Node) -> Any:
+        inner = node.args[0]
+        if inner.kind in ("mul", "div"):
+            return sp.Mul(-1, *self._factors(inner))
+        return -self.build(inner)
+
+    def _add(self, node: Node) -> Any:
+        return sp.Add(*self._args(node))
+
+    def _mul(self, node: Node) -> Any:
+        return sp.Mul(*self._factors(node))
+
+    _div = _mul
+
+    def _factors(self, node: Node) -> list[Any]:
+        """All the factors at once, since SymPy multiplies out 2(x + 1) when it meets it alone."""
+        if node.kind == "mul":
+            return [factor for arg in node.args for factor in self._factors(arg)]
+        if node.kind == "div":
+            below = [factor**-1 for factor in self._factors(node.args[1])]
+            if sp.zoo in below:
+                raise self._refuse(node, "divides by zero. Check the divisor.")
+            return self._factors(node.args[0]) + below
+        return [self.build(node)]
+
+    def _angle(self, node: Node) -> Any:
+        return self.build(node.args[0]) * sp.pi / 180
+
+    def _pow(self, node: Node) -> Any:
+        inner = self if node.args[1].kind == "number" else self._deeper(node)
+        base, exponent = inner._args(node)
+        if base is sp.E:
+            self._check_exponential(node, exponent)
+        else:
+            size = _constant_size(exponent)
+            digits = max(map(_digits, _coefficients(base)), default=0)
+            if size > MAX_POWER or size * digits > MAX_DIGITS:
+                raise self._too_large(node)
+            if base.is_number and isinstance(base, sp.exp):
+                self._check_exponential(node, base.exp * exponent)
+        return base**exponent
+
+    def _deeper(self, node: Node) -> "Builder":
+        if self.functions >= MAX_NESTED_FUNCTIONS:
+            problem = f"lies inside {MAX_NESTED_FUNCTIONS} functions or powers, which is the limit."
+            raise self._refuse(node, f"{problem} Write the formula more simply.")
+        return replace(self, functions=self.functions + 1)
+
+    def _check_exponential(self, node: Node, exponent: Any) -> None:
+        # SymPy turns exp(k log 9) into 9^k, and works that out.
+        logs = [term.as_coeff_Mul()[0] for term in sp.Add.make_args(exponent) if term.has(sp.log)]
+        if any(abs(coefficient) > MAX_POWER for coefficient in logs):
+            raise self._too_large(node)
+        if _constant_size(exponent) > MAX_EXPONENTIAL:
+            raise self._refuse(node, f"is too large. The exponent can be {MAX_EXPONENTIAL} at most.")
+
+    def _function(self, node: Node) -> Any:
+        args = self._deeper(node)._args(node)
+        name, function = node.text, getattr(sp, node.text)
+        if name in _GROWING:
+            self._check_exponential(node, args[0])
+        elif name == "factorial" and _constant_size(args[0]) > MAX_FACTORIAL:
+            raise self._refuse(node, f"is too large. A factorial can be of {MAX_FACTORIAL} at most.")
+        elif name not in ("log", "sqrt", "Abs") and not args[0].is_Rational:
+            if args[0].is_number and _constant_size(args[0]) > 1e100:
+                raise self._too_large(node)
+        if name in _SEARCHING and sum(1 for a in args for _ in sp.preorder_traversal(a)) > _SMALL:
+            return function(*args, evaluate=False)
+        return function(*args)
+
+    def _unknown(self, node: Node) -> Any:
+        return sp.Function(node.text)(*self._deeper(node)._args(node))
+
+    def _int(self, node: Node) -> Any:
+        inner = self._deeper(node)
+        limits = [replace(inner, endless=True)._args(limit)[:3] for limit in node.args[1:]]
+        return sp.Integral(inner.build(node.args[0]), *map(tuple, limits))
+
+    def _sum(self, node: Node) -> Any:
+        inner = self._deeper(node)
+        term = inner.build(node.args[0])
+        taken = {symbol(limit.args[0].text) for limit in node.args[1:]}
+        limits = []
+        for limit in node.args[1:]:
+            index, low, high, step = replace(inner, endless=True)._args(limit)
+            if any(end.is_number and not (end.is_Integer or end.is_infinite) for end in (low, high)):
+                raise self._refuse(node, "needs whole numbers for its limits.")
+            if not (step.is_Integer and step > 0) or low is sp.oo or (high - low).is_negative:
+                raise self._refuse(node, "must count upwards. Put the smaller limit first.")
+            if limit.text or step != 1:
+                if not low.is_Integer or (limit.text and step > 2):
+                    raise self._refuse(node, "must start from a whole number, as in n=1,3,5,...")
+                if limit.text:
+                    low, step = low + (low + (limit.text == "odd")) % 2, 2
+                m = symbol("m")
+                new = index if m in taken or term.has(m) else m
+                term = term.subs(index, low + step * (new - 1))
+                index, low, high = new, 1, sp.floor((high - low) / step) + 1
+                taken.add(new)
+            limits.append((index, low, high))
+        if term.has(sp.zoo, sp.nan):
+            raise self._refuse(node, "divides by zero in every term. Check the divisor.")
+        return sp.Sum(term, *limits)
+
+    def _cases(self, node: Node) -> Any:
+        if len(node.args) > 2 * MAX_PIECES:
+            raise self._refuse(node, f"has more than {MAX_PIECES} pieces. Use fewer.")
+        args = self._deeper(node)._args(node)
+        pieces, note = tiled(list(zip(args[::2], args[1::2], strict=True)))
+        if note:
+            self.source.note(note)
+        if all(condition is sp.false for _, condition in pieces):
+            raise self._refuse(node, "has no condition that can hold. Check the conditions.")
+        return sp.Piecewise(*pieces)
+
+    def _compare(self, node: Node) -> Any:
+        sides = replace(self, endless=True)._args(node)
+        tests = []
+        for sign, left, right in zip(node.text.split(), sides, sides[1:], strict=False):
+            if sign[0] == "<" and (right is sp.oo or left is -sp.oo):
+                continue
+            tests.append(_RELATIONS[sign](left, right))
+        return sp.And(*tests)
+
+    def _parity(self, node: Node) -> Any:
+        return sp.Eq(sp.Mod(self.build(node.args[0]), 2), int(node.text == "odd"))
+
+    def _and(self, node: Node) -> Any:
+        return sp.And(*self._args(node))
+
+    def _or(self, node: Node) -> Any:
+        return sp.Or(*self._args(node))
+
+    def _not(self, node: Node) -> Any:
+        return sp.Not(*self._args(node))
+
+
+def _digits(number: Any) -> float:
+    return math.log10(max(abs(number.p), number.q))
+
+
+def _coefficients(base: Any) -> list[Any]:
+    """The numbers in a base that SymPy would raise to a power at once."""
+    parts = [factor.as_base_exp()[0] for factor in sp.Mul.make_args(base)]
+    return [part for part in parts if part.is_Rational]
+
+
+def _constant_size(expr: Any) -> float:
+    """How large the part of an expression without symbols is."""
+    constant = sp.Add(*(term for term in sp.Add.make_args(expr) if term.is_number))
+    if constant.has(sp.Sum, sp.Integral):
+        return 0.0
+    size = float(abs(evaluate(constant, {})))
+    return math.inf if math.isnan(size) else size

@@ -1,0 +1,168 @@
+"""The many ways to write the limits of a sum or an integral, brought to one form.
+
+A `range` node holds the variable, its first and last values and its step; its text is "odd",
+"even" or empty.
+"""
+
+from dataclasses import dataclass
+
+from laplace_lessons.formulas.reading.syntax import Node, Source, join, unwrap
+from laplace_lessons.formulas.symbols import INDICES
+
+_EXAMPLE = {
+    "sum": "Write a series as sum(TERM, n=1..inf) or sum(TERM, n odd).",
+    "int": "Write an integral as int(TERM, y=0..H).",
+}
+
+
+@dataclass
+class _Limits:
+    variable: Node
+    low: Node | None = None
+    high: Node | None = None
+    step: Node | None = None
+    parity: str = ""
+
+
+def gather_sequences(source: Source, entries: list[Node]) -> list[Node]:
+    """The entries, with each `n = 1, 3, 5, ...` made into one: n = 1 to infinity by 2."""
+    out: list[Node] = []
+    waiting = entries[::-1]
+    while waiting:
+        entry = waiting.pop()
+        if entry.kind != "dots":
+            out.append(entry)
+            continue
+        numbers: list[Node] = []
+        while out and out[-1].kind == "number":
+            numbers.insert(0, out.pop())
+        if not out or not is_assignment(out[-1]):
+            raise source.error("Dots go after the first values, as in n = 1, 3, 5, ...", entry.start)
+        variable, low = out.pop().args
+        values = [_whole(source, number) for number in (low, *numbers)]
+        steps = {after - before for before, after in zip(values, values[1:], strict=False)} or {1}
+        if len(steps) > 1 or min(steps) < 1:
+            raise source.error("These values must rise in equal steps, as 1, 3, 5 do.", low.start)
+        ended = waiting and waiting[-1].kind in ("number", "name") and not waiting[-1].has_index
+        high = waiting.pop() if ended else entry.at("name", text="oo")
+        span = join("span", low, entry.at("number", text=str(min(steps))), high)
+        out.append(join("compare", variable, span, text="="))
+    return out
+
+
+def _whole(source: Source, number: Node) -> int:
+    if number.kind != "number" or not number.text.isdigit():
+        raise source.error("List whole numbers here, as in n = 1, 3, 5, ...", number.start)
+    return int(number.text)
+
+
+def is_assignment(node: Node) -> bool:
+    """Whether this is `name = something`."""
+    return node.kind == "compare" and node.text == "=" and node.args[0].kind == "name"
+
+
+def is_limit(node: Node) -> bool:
+    """Whether this entry can only be telling a variable's range."""
+    return node.kind == "span" or (is_assignment(node) and node.args[1].kind == "span")
+
+
+def ranges(source: Source, whole: Node, body: Node, entries: list[Node], top: Node | None) -> list[Node]:
+    """The ranges of a sum or an integral, from the entries that give them and any upper script."""
+    summing = whole.text == "sum"
+    found: dict[str, _Limits] = {}
+    names: list[Node] = []
+    waiting = _flat(gather_sequences(source, entries))[::-1]
+    while waiting:
+        entry = waiting.pop()
+        if entry.kind == "name" and waiting and _shares(waiting[-1]) and summing:
+            names.append(entry)
+            continue
+        if entry.kind == "list":
+            limits = _positional(source, whole, body, list(entry.args), None)
+        elif entry.kind in ("compare", "parity", "span"):
+            limits = _stated(source, whole, body, entry)
+        else:
+            limits = _positional(source, whole, body, [entry, *waiting[::-1]], top)
+            waiting = []
+        for variable in (*names, limits.variable):
+            if variable.kind != "name" or variable.is_name("pi", "e", "oo", "true"):
+                raise source.error(f"This must be a variable. {_EXAMPLE[whole.text]}", variable.start)
+            known = found.setdefault(variable.text, _Limits(variable))
+            if known.low and limits.low and known.low.text != limits.low.text:
+                raise source.error(f"{variable.text} has two ranges. Keep one.", entry.start)
+            known.low, known.high = known.low or limits.low, known.high or limits.high
+            known.step, known.parity = limits.step or known.step, known.parity or limits.parity
+        names = []
+    if not found:
+        found[""] = _Limits(_variable(source, whole, body))
+    return [_completed(source, whole, limits, top) for limits in found.values()]
+
+
+def _flat(entries: list[Node]) -> list[Node]:
+    parts = [entry.args if entry.kind == "and" else (unwrap(entry),) for entry in entries]
+    return [part for group in parts for part in group if part.kind != "word"]
+
+
+def _shares(entry: Node) -> bool:
+    """Whether a name just before this entry shares its range, as in `n, m odd`."""
+    return entry.kind in ("parity", "compare")
+
+
+def _variable(source: Source, whole: Node, body: Node) -> Node:
+    """The variable of a range that names none."""
+    if body.kind == "measured":
+        return body.args[1]
+    names = body.names - {"pi", "e"}
+    if whole.text == "sum":
+        inner = {n.args[0].text for n in body.walk() if n.kind == "compare"}
+        names = set([name for name in INDICES if name in names - inner or f"_{name}" in str(names)][:1])
+    elif len(names) > 1:
+        names &= {"x", "y", "theta", "r"}
+    if len(names) != 1:
+        raise source.error(f"Say which variable this runs over. {_EXAMPLE[whole.text]}", whole.start)
+    return whole.at("name", text=names.pop())
+
+
+def _stated(source: Source, whole: Node, body: Node, entry: Node) -> _Limits:
+    """n odd; n = 1; n = 1..9; 1..9; n >= 1; 1 <= n <= 9."""
+    if entry.kind == "parity" and whole.text == "sum":
+        return _Limits(entry.args[0], parity=entry.text)
+    if is_limit(entry) and len((span := entry if entry.kind == "span" else entry.args[1]).args) < 4:
+        variable = _variable(source, whole, body) if span is entry else entry.args[0]
+        step = span.args[1] if len(span.args) == 3 else None
+        return _Limits(variable, span.args[0], span.args[-1], step)
+    if entry.text in ("=", ">="):
+        return _Limits(entry.args[0], entry.args[1])
+    if entry.text == ">" and whole.text == "sum":
+        first = str(_whole(source, entry.args[1]) + 1)
+        return _Limits(entry.args[0], entry.at("number", text=first))
+    if entry.text == "<= <=" or (entry.text in ("< <", "< <=", "<= <") and whole.text == "int"):
+        return _Limits(entry.args[1], entry.args[0], entry.args[2])
+    raise source.error(f"These limits cannot be read. {_EXAMPLE[whole.text]}", entry.start)
+
+
+def _positional(
+    source: Source, whole: Node, body: Node, parts: list[Node], top: Node | None
+) -> _Limits:
+    """n, 1, 9; n, 1, 9, 2; 1, 9; or a lone lower script."""
+    if len(parts) in (3, 4):
+        return _Limits(parts[0], parts[1], parts[2], parts[3] if parts[3:] else None)
+    if len(parts) == 2 and not (whole.text == "sum" and parts[0].kind == "name"):
+        return _Limits(_variable(source, whole, body), parts[0], parts[1])
+    if len(parts) == 1 and whole.text == "sum" and parts[0].kind == "name":
+        return _Limits(parts[0])
+    if len(parts) == 1 and top:
+        return _Limits(_variable(source, whole, body), parts[0])
+    raise source.error(f"These limits cannot be read. {_EXAMPLE[whole.text]}", parts[0].start)
+
+
+def _completed(source: Source, whole: Node, limits: _Limits, top: Node | None) -> Node:
+    low, high, name = limits.low, limits.high or top, limits.variable.text
+    if whole.text == "int" and (low is None or high is None or limits.step):
+        raise source.error(f"An integral needs its two limits. {_EXAMPLE['int']}", whole.start)
+    if low is None and limits.parity != "odd":
+        first = 2 if limits.parity else 1
+        source.note(f"The sum is read as starting from {name} = {first}.")
+    one, endless = whole.at("number", text="1"), whole.at("name", text="oo")
+    parts = (limits.variable, low or one, high or endless, limits.step or one)
+    return whole.at("range", *parts, text=limits.parity)

@@ -1,0 +1,110 @@
+"""The text being read, and the tree that it becomes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from laplace_lessons.errors import InputError
+from laplace_lessons.formulas.symbols import COORDINATES, INDICES
+
+MAX_LENGTH = 2000
+MAX_BRACKETS = 30
+MAX_DEPTH = 100
+MAX_NODES = 5000
+TOO_DEEP = "This formula is nested too deeply. Write it more simply."
+
+
+@dataclass(frozen=True)
+class Source:
+    """What was typed, its plain spelling, and for each plain character the typed one behind it."""
+
+    typed: str
+    plain: str
+    origins: tuple[int, ...]
+    notes: list[str] = field(default_factory=list)
+
+    def quote(self, start: int, end: int) -> str:
+        """The typed text behind a stretch of the plain text, in quotation marks."""
+        first = self._origin(start)
+        last = max(self._origin(end), self._origin(end - 1) + 1)
+        words = " ".join(self.typed[first:last].split())
+        return f"“{words if len(words) <= 40 else words[:37] + '...'}”"
+
+    def error(self, message: str, at: int) -> InputError:
+        """An error that shows the typed text with a caret under the place."""
+        place = self._origin(at)
+        first, last = max(0, place - 40), place + 30
+        before = ("..." if first else "") + self.typed[first:place]
+        line = before + self.typed[place:last] + ("..." if last < len(self.typed) else "")
+        line = "".join(c if c.isprintable() else " " for c in line)
+        return InputError(f"{message}\n  {line}\n  {' ' * len(before)}^")
+
+    def note(self, message: str) -> None:
+        """Record a choice between readings."""
+        if message not in self.notes:
+            self.notes.append(message)
+
+    def touching(self, end: int, start: int) -> bool:
+        """Whether no space was typed between two places."""
+        return not any(c.isspace() for c in self.plain[end:start])
+
+    def _origin(self, at: int) -> int:
+        return self.origins[max(at, 0)] if at < len(self.origins) else len(self.typed.rstrip())
+
+
+@dataclass(frozen=True)
+class Node:
+    """A piece of a formula: its kind, its parts, and where it lies in the plain text."""
+
+    kind: str
+    args: tuple["Node", ...] = ()
+    text: str = ""
+    start: int = 0
+    end: int = 0
+    depth: int = field(init=False)
+    size: int = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "depth", 1 + max((arg.depth for arg in self.args), default=0))
+        object.__setattr__(self, "size", 1 + sum(arg.size for arg in self.args))
+        if self.depth > MAX_DEPTH or self.size > MAX_NODES:
+            raise InputError(TOO_DEEP)
+
+    def walk(self) -> Iterator["Node"]:
+        """This node and all below it."""
+        waiting = [self]
+        while waiting:
+            node = waiting.pop()
+            yield node
+            waiting.extend(reversed(node.args))
+
+    @property
+    def names(self) -> set[str]:
+        """The symbols and constants that appear."""
+        return {node.text for node in self.walk() if node.kind == "name"}
+
+    @property
+    def has_coordinate(self) -> bool:
+        return not self.names.isdisjoint(COORDINATES)
+
+    @property
+    def has_index(self) -> bool:
+        return not self.names.isdisjoint(INDICES)
+
+    def is_name(self, *names: str) -> bool:
+        return self.kind == "name" and self.text in names
+
+    def at(self, kind: str, *args: "Node", text: str = "") -> "Node":
+        """A new node in this one's place."""
+        return Node(kind, args, text, self.start, self.end)
+
+
+def join(kind: str, *args: Node, text: str = "") -> Node:
+    """A node that spans its parts."""
+    return Node(kind, args, text, min(a.start for a in args), max(a.end for a in args))
+
+
+def unwrap(node: Node) -> Node:
+    """The node inside any brackets that hold nothing else."""
+    while node.kind == "list" and len(node.args) == 1:
+        node = node.args[0]
+    return node

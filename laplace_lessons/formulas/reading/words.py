@@ -1,0 +1,114 @@
+"""Cutting a run of letters, such as npiy or Bnsinh, into names and functions."""
+
+import re
+from difflib import get_close_matches
+from itertools import groupby
+from typing import NamedTuple
+
+from laplace_lessons.formulas.reading.syntax import Source
+from laplace_lessons.formulas.reading.vocabulary import FUNCTIONS, KEYWORDS, NAMES, WHOLE_FUNCTIONS
+
+
+class Token(NamedTuple):
+    """A word or a sign, and where it lies in the plain text."""
+
+    kind: str
+    text: str
+    start: int
+    end: int
+
+
+_KNOWN = re.compile("|".join(sorted((*FUNCTIONS, *NAMES), key=len, reverse=True)), re.IGNORECASE)
+# Three or more letters in a row are a product only if they are letters that the subject uses.
+_USUAL = frozenset("abcdhklmnprtxyzABCDHKLRTW")
+_ENGLISH = frozenset(
+    "any bad bar blah blank can cant cat crazy cry damn dark had hard lazy man many map math may "
+    "nah nan part plan play thank try yay us up um uh as am ah sins".split()
+)  # fmt: skip
+_MEANT = {"sh": "sinh", "ch": "cosh", "th": "tanh", "tg": "tan", "ctg": "cot", "lg": "log10"}
+_MEANT |= {"sen": "sin", "sine": "sin", "cosine": "cos", "pie": "pi", "root": "sqrt", "zero": "0"}
+
+
+def split(source: Source, start: int, end: int) -> list[Token]:
+    """The tokens in a run of letters. Prose and misspelt functions are refused."""
+    run = source.plain[start:end]
+    if run.lower() in KEYWORDS:
+        kind, text = KEYWORDS[run.lower()]
+        if run == "In" and source.plain[end : end + 1] == "(":
+            raise source.error("Write the logarithm as ln, with a small L.", start)
+        return [Token(kind, text, start, end)]
+    if run.lower() in WHOLE_FUNCTIONS:
+        return [Token("FUNC", WHOLE_FUNCTIONS[run.lower()], start, end)]
+    tokens: list[Token] = []
+    at = start
+    while at < end:
+        tokens.append(_next(source, at, end))
+        at = tokens[-1].end
+    if len(tokens) > 1 and _is_prose(source, tokens):
+        raise source.error(_advice(run), start)
+    if run in ("an", "bn", "cn"):
+        source.note(f"“{run}” is read as {run[0]} times n. For a subscript, write {run[0]}_n.")
+    return tokens
+
+
+def _next(source: Source, at: int, end: int) -> Token:
+    known = _KNOWN.match(source.plain, at, end)
+    if known and not _starts_with_coefficient(source, known[0]):
+        word = known[0].lower()
+        kind, text = ("FUNC", FUNCTIONS[word]) if word in FUNCTIONS else ("NAME", NAMES[word])
+        return Token(kind, text, at, known.end())
+    if subscripted := re.match("[A-D]n(m?)", source.plain[at:end]):
+        if source.plain[at + 2 : at + 4].lower() == "pi":
+            source.note(f"“{subscripted[0]}” is read as the coefficient {subscripted[0][0]}_n.")
+        return Token("NAME", f"{source.plain[at]}_n{subscripted[1]}", at, at + subscripted.end())
+    return Token("NAME", source.plain[at], at, at + 1)
+
+
+def _starts_with_coefficient(source: Source, word: str) -> bool:
+    """Whether the a of asin or Acosh is a coefficient, and not short for arc."""
+    if word[1:].lower() not in ("sin", "cos", "sinh", "cosh") or word[0] not in "aA":
+        return False
+    if word.isupper():
+        return False
+    if word[0] == "A":
+        return True
+    paired = re.search("b(sin|cos)", source.plain) is not None
+    taken, other = (f"a {word[1:]}", f"arc{word[1:]}")[:: 1 if paired else -1]
+    source.note(f"“{word}” is read as {taken}. Write {other} if you meant that.")
+    return paired
+
+
+def _is_prose(source: Source, tokens: list[Token]) -> bool:
+    run = source.plain[tokens[0].start : tokens[-1].end]
+    after = source.plain[tokens[-1].end :].lstrip()[:2]
+    if run.lower() in _MEANT or (run.lower() in _ENGLISH and not run.isupper()):
+        return True
+    if tokens[-1].text == "e" and after.startswith(("^", "**")):
+        tokens = tokens[:-1]
+    elif tokens[-1].text in "fgt" and after.startswith("(") and tokens[-2].kind != "FUNC":
+        tokens = tokens[:-1]
+    for single, group in groupby(tokens, key=lambda token: len(token.text) == 1):
+        letters = "".join(token.text for token in group)
+        if not single:
+            continue
+        if set(letters) & set("eijoO") or len(letters) > 5:
+            return True
+        if len(letters) > 2 and not _USUAL.issuperset(letters):
+            return True
+    # A slip of the finger, as in sinn(x) or snh(x), would otherwise read as a product.
+    if after.startswith("(") and len(tokens[-1].text) == 1 and tokens[-1].kind == "NAME":
+        plain = all(len(token.text) == 1 for token in tokens)
+        if plain and len(tokens) > 2:
+            return bool(get_close_matches(run.lower(), FUNCTIONS, cutoff=0.75))
+        return len(tokens) == 2 and tokens[0].kind == "FUNC" and tokens[1].text not in "xyrk"
+    return False
+
+
+def _advice(run: str) -> str:
+    word = run.lower()[:30]
+    known = [*FUNCTIONS, *WHOLE_FUNCTIONS, *NAMES, "infinity", "otherwise", "integral"]
+    close = [_MEANT[word]] if word in _MEANT else get_close_matches(word, known, 1, cutoff=0.7)
+    problem = f"“{run[:30]}” is not a name or a function that a formula can use."
+    if close:
+        return f"{problem} Did you mean {close[0]}?"
+    return f"{problem} Type a formula, such as 2 sin(pi x/L); for a product, put * between letters."
