@@ -58,15 +58,24 @@ class Interval:
         """Enough modes to include every one with a wavenumber up to k."""
         return int(min(k * self.length / math.pi, 1e15)) + 3
 
+    def number(self, count: int) -> int:
+        """The n of the last of the first modes. A constant mode is n = 0; others start at 1."""
+        if not self.ends:
+            return count // 2 if count else -1
+        return count - all(end.alpha == 0 for end in self.ends)
+
     def modes(self, count: int) -> Modes:
-        """The first modes. Each end turns the phase by δ = atan(α / βk), so kℓ = jπ + δ₀ + δ₁."""
-        j, length = np.arange(count), self.length
+        return self.modes_at(np.arange(count))
+
+    def modes_at(self, j: NDArray[np.intp]) -> Modes:
+        """Modes from j = 0. Each end turns the phase by δ = atan(α/βk), so kℓ = jπ + δ₀ + δ₁."""
+        length = self.length
         if not self.ends:
             k, phase = (j + 1) // 2 * (2 * np.pi / length), (j % 2 == 0) * (j > 0) * (np.pi / 2)
             return Modes(k, phase, np.where(k == 0, length, length / 2))
         cooled = [alpha / beta for alpha, beta in self.ends if alpha and beta]
         turn = (j + sum(beta == 0 for _, beta in self.ends) / 2) * np.pi
-        k, stretch = turn / length, np.full(count, length)
+        k, stretch = turn / length, np.full(j.shape, length)
         # The equation is concave in k, so Newton's method climbs to each root from below.
         while cooled:
             stretch = length + sum(h / (h * h + k * k) for h in cooled)

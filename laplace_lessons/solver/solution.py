@@ -13,6 +13,8 @@ import sympy
 from laplace_lessons.errors import InputError
 from laplace_lessons.solver.plates import Plate
 from laplace_lessons.solver.problems import Transient
+from laplace_lessons.solver.symbolic.display import aligned
+from laplace_lessons.solver.symbolic.formula import finished
 
 P = TypeVar("P", Plate, Transient)
 
@@ -33,10 +35,13 @@ class BaseSolution(ABC, Generic[P]):
     @abstractmethod
     def _formula(self) -> sympy.Expr: ...
 
+    @abstractmethod
+    def _tex_lines(self) -> list[str]: ...
+
     @cached_property
     def formula(self) -> sympy.Expr:
         """The solution as a textbook would write it. It is worked out on first use."""
-        return self._formula()
+        return finished(self._formula(), self.problem)
 
     @cached_property
     def parts(self) -> dict[str, Self]:
@@ -53,6 +58,9 @@ class BaseSolution(ABC, Generic[P]):
                 "For the whole series, call the solution itself."
             )
         return replace(self, terms=int(terms))
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {aligned(self._tex_lines())}$"
 
     def __repr__(self) -> str:
         return f"solve({self.problem!r})" + (

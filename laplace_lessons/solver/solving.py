@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from typing import TypeAlias, overload
 
+import sympy
+
 from laplace_lessons.errors import InputError
-from laplace_lessons.solver.heat import require_balance
+from laplace_lessons.solver.heat import require_balance, unbalanced
 from laplace_lessons.solver.plates import Plate
 from laplace_lessons.solver.problems import Problem, Transient
 from laplace_lessons.solver.separation import is_floating
 from laplace_lessons.solver.steady import SteadySolution
+from laplace_lessons.solver.symbolic.formula import net_heat
 from laplace_lessons.solver.transient import TransientSolution
 
 Solution: TypeAlias = SteadySolution | TransientSolution
@@ -38,4 +41,9 @@ def solve(problem: Problem) -> Solution:
     solution.separation  # noqa: B018 - refuses what cannot be separated
     if is_floating(problem) and problem.is_numeric:
         require_balance(problem)
+    elif is_floating(problem):
+        # A sum or an integral may vanish for the values meant. A single product cannot.
+        net = net_heat(problem)
+        if net != 0 and not net.has(sympy.Add, sympy.Integral, sympy.Function):
+            raise InputError(unbalanced(str(net)))
     return solution

@@ -11,16 +11,19 @@ import numpy as np
 import sympy
 from numpy.typing import ArrayLike
 
-from laplace_lessons.errors import InputError
+from laplace_lessons.formulas import to_tex
 from laplace_lessons.solver import heat
 from laplace_lessons.solver.data import Array
 from laplace_lessons.solver.edges import require_numbers
 from laplace_lessons.solver.plates import Plate
 from laplace_lessons.solver.points import read_points, spread
-from laplace_lessons.solver.separation import Line, Split, separate
+from laplace_lessons.solver.separation import Line, Split, is_floating, separate
 from laplace_lessons.solver.series import Series
 from laplace_lessons.solver.shapes import CENTRE, RoundPlate
 from laplace_lessons.solver.solution import BaseSolution
+from laplace_lessons.solver.symbolic.display import equation_lines
+from laplace_lessons.solver.symbolic.expansion import last_of_first
+from laplace_lessons.solver.symbolic.formula import edge_runs, net_heat, steady_formula
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -166,7 +169,28 @@ class SteadySolution(BaseSolution[Plate]):
         return [name for name, edge in self.problem.edges.items() if not edge.data.is_zero]
 
     def _formula(self) -> sympy.Expr:
-        raise InputError("not yet")
+        if self.terms is None:
+            return steady_formula(self.problem)
+        if self.problem.unset:
+            runs = {split.edge.name: edge_runs(split) for split in self.separation[1]}
+            last = {name: last_of_first(each, self.terms) for name, each in runs.items()}
+        else:
+            last = {
+                each.split.edge.name: each.interval.number(each.count_for(self.terms))
+                for each in self.series
+            }
+        return steady_formula(self.problem, last)
+
+    def _tex_lines(self) -> list[str]:
+        name = r"u(r, \theta)" if self.problem.is_round else "u(x, y)"
+        lines = equation_lines(name, self.formula)
+        if (
+            self.problem.unset
+            and is_floating(self.problem)
+            and (net := net_heat(self.problem)) != 0
+        ):
+            lines.append(rf"&\text{{provided that the heat balances: }} {to_tex(net)} = 0")
+        return lines
 
 
 def _indices(mask: Any, shape: tuple[int, ...]) -> tuple[Any, ...]:

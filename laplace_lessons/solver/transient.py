@@ -23,6 +23,9 @@ from laplace_lessons.solver.separation import is_floating
 from laplace_lessons.solver.solution import BaseSolution
 from laplace_lessons.solver.start import fit_start
 from laplace_lessons.solver.steady import SteadySolution
+from laplace_lessons.solver.symbolic.display import equation_lines
+from laplace_lessons.solver.symbolic.expansion import Run, last_of_first
+from laplace_lessons.solver.symbolic.formula import transient_formula
 
 VALUE: Factor = Modes.__call__
 SLOPE: Factor = partial(Modes.__call__, slope=True)
@@ -128,7 +131,19 @@ class TransientSolution(BaseSolution[Transient]):
         return [*([] if self.problem.start.is_zero else ["initial"]), *self.steady.parts]
 
     def _formula(self) -> sympy.Expr:
-        raise InputError("not yet")
+        last = None if self.terms is None else partial(self._last_kept, self.terms)
+        return transient_formula(self.problem, self.steady.formula, last)
+
+    def _last_kept(self, terms: int, axis: int, runs: tuple[Run, ...]) -> int:
+        if self.problem.unset:
+            return last_of_first(runs, terms)
+        top = self.decay.first_terms(terms)[:2][axis].k.max(initial=-1)
+        interval = self.decay.intervals[axis]
+        below = interval.modes(interval.count_below(top)).k <= top * (1 + 1e-12)
+        return interval.number(int(below.sum()))
+
+    def _tex_lines(self) -> list[str]:
+        return equation_lines("u(x, y, t)", self.formula)
 
 
 def _integral(modes: Modes, s: Array) -> Array:

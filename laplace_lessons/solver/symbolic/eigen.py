@@ -1,0 +1,168 @@
+"""The eigenfunctions on an axis, and the factor across it, as formulas."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+import sympy
+from sympy import Expr, S, cos, cosh, pi, sin, sinh
+
+from laplace_lessons.errors import InputError
+from laplace_lessons.formulas import symbol, to_tex
+from laplace_lessons.solver.modes import End, Interval
+from laplace_lessons.solver.plates import Axis
+from laplace_lessons.solver.separation import Split
+
+N = symbol("n")
+
+
+class Eigenvalue(sympy.Function):  # type: ignore[misc]
+    """λₙ for an interval with a convective end, which has no formula but can be evaluated.
+
+    The arguments are n, the length, and h at each end (0 if insulated, −1 if fixed).
+    """
+
+    letter: ClassVar[str] = r"\lambda"
+    is_positive = True
+
+    @staticmethod
+    def _imp_(n: Any, length: Any, *h: Any) -> Any:
+        """The values, for NumPy arrays of n. SymPy's own tools look for this name."""
+        first = [float(np.ravel(each)[0]) for each in (length, *h)]
+        ends = tuple(End(1, 0) if each < 0 else End(each, 1) for each in first[1:])
+        index = np.asarray(n, dtype=float).round().astype(int) - 1
+        if index.min(initial=0) < 0:
+            raise InputError("The eigenvalues are numbered from n = 1.")
+        return Interval(first[0], ends).modes_at(index.ravel()).k.reshape(index.shape)[()]
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        return sympy.Float(self._imp_(*self.args)) if all(a.is_number for a in self.args) else None
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        name = f"{self.letter}_{{{printer.doprint(self.args[0])}}}"
+        return f"{name}^{{{exp}}}" if exp else name
+
+    def equation_tex(self) -> str:
+        """The equation whose positive roots these are."""
+        _, length, *h = self.args
+        k = sympy.Symbol(self.letter.lstrip("\\"))
+        cooled = [each for each in h if each not in (0, -1)]
+        if len(cooled) == 2:
+            product, total = cooled[0] * cooled[1], cooled[0] + cooled[1]
+            sides = (k**2 - product) * sin(k * length), total * k * cos(k * length)
+        elif 0 in h:
+            sides = k * sympy.tan(k * length), cooled[0]
+        else:
+            sides = k * sympy.cot(k * length), -cooled[0]
+        return " = ".join(map(to_tex, sides))
+
+
+class EigenvalueInY(Eigenvalue):
+    """μₙ, the same for the y direction, so that the two can appear in one formula."""
+
+    letter = r"\mu"
+
+
+@dataclass(frozen=True)
+class Family:
+    """Modes numbered n = 1, 2, ...: the wavenumber k, the shape as a function of k, and ∫ φ²."""
+
+    axis: Axis
+    k: Expr
+    shape: sympy.Lambda
+    norm: Expr
+
+    @property
+    def mode(self) -> Expr:
+        return self.shape(self.k)
+
+
+def has_zero_mode(axis: Axis) -> bool:
+    return all(edge.kind == "gradient" for edge in axis.ends)
+
+
+def families(axis: Axis) -> tuple[Family, ...]:
+    """The modes with k > 0: one family between two ends, and on a ring cosines and sines."""
+    s, length, k = axis.position, axis.length, sympy.Dummy("k")
+
+    def family(wavenumber: Expr, shape: Expr, norm: Expr = length / 2) -> Family:
+        return Family(axis, wavenumber, sympy.Lambda(k, shape), norm)
+
+    if not axis.ends:
+        return family(N, cos(k * s)), family(N, sin(k * s))
+    low, high = axis.ends
+    plain = {"fixed": sin, "gradient": cos}
+    if low.kind in plain and high.kind in plain:
+        wavenumber = pi / length * N if low.kind == high.kind else pi / (2 * length) * (2 * N - 1)
+        return (family(wavenumber, plain[low.kind](k * s)),)
+    h = [-1 if edge.kind == "fixed" else edge.h for edge in axis.ends]
+    root = (EigenvalueInY if s == symbol("y") else Eigenvalue)(N, length, *h)
+    norm = (length + sum(e.h / (root**2 + e.h**2) for e in axis.ends if e.h != 0)) / 2
+    if low.kind in plain:
+        return (family(root, plain[low.kind](k * s), norm),)
+    if high.kind in plain:
+        return (family(root, plain[high.kind](k * (length - s)), norm),)
+    shape = cos(k * s) + low.h / k * sin(k * s)
+    return (family(root, shape, norm * (1 + low.h**2 / root**2)),)
+
+
+@dataclass(frozen=True)
+class Factor:
+    """G = shape / divisor: the shape meets the far condition, and the divisor scales it."""
+
+    shape: Expr
+    divisor: Expr
+
+
+def from_far_edge(split: Split) -> Expr:
+    """The distance from the edge opposite; on an annulus, as the logarithm of a ratio."""
+    position, length = split.across.position, split.across.length
+    if not split.is_low:
+        return position
+    if split.edge.coordinate == "theta" and split.far is not None:
+        return sympy.log(split.far.place.level / symbol("r"))
+    return length - position
+
+
+def across(split: Split, k: Expr) -> Factor:
+    """The factor across the plate, scaled so that α G + β ∂G/∂n = 1 on the series' own edge."""
+    alpha, beta, _ = split.edge.weights
+    is_round = split.edge.coordinate == "theta"
+    if split.far is None:
+        ratio = symbol("r") / split.edge.place.level
+        fade = ratio**k if is_round else sympy.exp(-k * split.across.position)
+        return Factor(fade, alpha + beta * k)
+
+    def shape_and_slope(e: Expr) -> tuple[Expr, Expr]:
+        odd, even = sinh(k * e), cosh(k * e)
+        if is_round:
+            ratio = sympy.exp(e)
+            odd, even = ratio**k - (1 / ratio) ** k, ratio**k + (1 / ratio) ** k
+        assert split.far is not None
+        a, b, _ = split.far.weights
+        if a == 0:
+            return even, k * odd
+        return a * odd + b * k * even, k * (a * even + b * k * odd)
+
+    value, slope = shape_and_slope(split.across.length)
+    return Factor(shape_and_slope(from_far_edge(split))[0], alpha * value + beta * slope)
+
+
+def across_at_zero(split: Split, e: Expr) -> Expr:
+    """The same for k = 0, at distance e from the far edge. See `Across.zero_mode`."""
+    alpha, beta, _ = split.edge.weights
+    if split.far is None:
+        return 1 / alpha if alpha != 0 else S.Zero
+    a, b, _ = split.far.weights
+    depth = split.across.length
+    if alpha != 0 or a != 0:
+        return (b + a * e) / (alpha * (b + a * depth) + beta * a)
+    if split.edge.coordinate != "theta":
+        return e**2 / (2 * depth) - depth / 6
+    # The mean of e² over an annulus, whose area grows as exp(±2e).
+    turn = -1 if split.is_low else 1
+    growth = sympy.exp(turn * depth) ** 2
+    mean = S.Half + (depth**2 - turn * depth) * growth / (growth - 1)
+    return (e**2 - mean) / (2 * depth)
