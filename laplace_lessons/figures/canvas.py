@@ -31,7 +31,11 @@ class DescribedFigure(Figure):
         drawn, packed = BytesIO(), BytesIO()
         self.savefig(drawn, format="png", dpi=_DPI * _SHARPNESS, bbox_inches="tight")
         image = Image.open(drawn).convert("RGB")
-        image.quantize(256, Image.Quantize.FASTOCTREE).save(packed, "png", optimize=True)
+        small = image.quantize(256, Image.Quantize.FASTOCTREE)
+        palette = np.reshape(small.getpalette() or [], (-1, 3))
+        palette[np.asarray(small)[0, 0]] = image.getpixel((0, 0))  # the ground stays pure white
+        small.putpalette(palette.ravel().tolist())
+        small.save(packed, "png", optimize=True)
         return packed.getvalue()
 
     def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, str], dict[str, Any]]:
@@ -59,14 +63,14 @@ class _ScaledText(matplotlib.text.Text):
         super().draw(renderer)
 
 
-def paint(picture: Group, ax: Axes, to_data: Affine2D) -> None:
+def paint(picture: Group, ax: Axes, to_data: Transform) -> None:
     """Fill `ax` with the picture; `to_data` takes its pixels to the axes' coordinates."""
     left, bottom, right, top = picture.box
     low, high = to_data.transform(
         [(left - _MARGIN, bottom - _MARGIN), (right + _MARGIN, top + _MARGIN)]
     )
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
-    ax.set_aspect(to_data.get_matrix()[0, 0] / to_data.get_matrix()[1, 1])
+    ax.set_aspect(np.divide(*to_data.get_matrix().diagonal()[:2]))
     ax.set_axis_off()
     _add(picture, ax, to_data + ax.transData)
 
@@ -99,7 +103,7 @@ def _add(mark: Mark, ax: Axes, transform: Transform) -> None:
         ax.add_artist(text)
 
 
-def to_figure(picture: Group, to_data: Affine2D | None = None) -> DescribedFigure:
+def to_figure(picture: Group, to_data: Transform | None = None) -> DescribedFigure:
     """The picture at its own size, on the opaque ground that keeps it readable in a dark page."""
     left, bottom, right, top = picture.box
     size = (right - left + 2 * _MARGIN) / _DPI, (top - bottom + 2 * _MARGIN) / _DPI

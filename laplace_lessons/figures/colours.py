@@ -12,21 +12,22 @@ from numpy.typing import ArrayLike
 from laplace_lessons.figures.marks import Array, Group, Line, Mark, Text, rectangle, runs
 from laplace_lessons.figures.wording import numbers
 
-BELOW, ABOVE = "#3fb6d3", "#ffffff"  # off the scale; neither is on the map
+BELOW, ABOVE = "#3fb6d3", "#c4f2d0"  # off the scale; neither is on the map
 HUGE = 1e150  # larger values are drawn as this, so that differences cannot overflow
 
 
 def ticks(low: float, high: float, count: int) -> Array:
     """At most about `count` round steps that cover low to high, ignoring rounding errors."""
     size = max(abs(low), abs(high))
-    if high - low <= 1e-11 * size or size < 1e-200:
-        reach = size / 10 if size >= 1e-200 else 1.0
-        low, high = low - reach, high + reach
+    if size < 1e-200:
+        low, high = 0, 1
+    elif high - low <= 1e-11 * size:
+        low, high = low - size / 10, high + size / 10
     slack = 1e-3 * (high - low)
     # The locator takes a range below 1e-13 for a single point.
     unit = 10.0 ** np.floor(np.log10(high - low))
     locator = MaxNLocator(count, steps=[1, 2, 2.5, 5, 10])
-    return np.asarray(locator.tick_values((low + slack) / unit, (high - slack) / unit)) * unit
+    return np.asarray(locator.tick_values((low + slack) / unit, (high - slack) / unit) * unit)
 
 
 def reach(*samples: ArrayLike) -> tuple[float, float]:

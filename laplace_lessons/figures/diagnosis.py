@@ -5,17 +5,17 @@ from functools import cache
 
 import numpy as np
 
-from laplace_lessons import solver
 from laplace_lessons.figures import wording
 from laplace_lessons.figures.colours import Scale, reach
-from laplace_lessons.figures.fields import Field, Samples, bands, is_beyond, sample
+from laplace_lessons.figures.fields import Field, Samples, bands, is_beyond, sample, tamed
 from laplace_lessons.figures.geometry import View
 from laplace_lessons.figures.maps import settling_time, side_bar, titled
 from laplace_lessons.figures.marks import Group, captioned, grid
 from laplace_lessons.figures.plates import frame, known_names, view_of
 from laplace_lessons.figures.profiles import worst
 from laplace_lessons.figures.svg import to_svg
-from laplace_lessons.solver import Plate, Problem, Transient
+from laplace_lessons.solver import Plate, Problem, Transient, solve
+from laplace_lessons.solver.edges import require_numbers
 
 
 def failure_svg(plate: Problem, field: Field, edges: Iterable[str]) -> str:
@@ -27,7 +27,7 @@ def failure_svg(plate: Problem, field: Field, edges: Iterable[str]) -> str:
     scale = Scale.over(*samples.usual_reach())
     bar = side_bar(view, scale, is_beyond(samples, scale))
     picture = _panel(shape, view, samples, scale, _titled("This choice", times[0]), failed, bar)
-    charts = _charts(plate, field, failed, "this choice", cache(lambda: solver.solve(plate)))
+    charts = _charts(plate, field, failed, "this choice", cache(lambda: solve(plate)))
     pictures = [picture, *charts]
     return to_svg(grid(pictures[row : row + 2] for row in range(0, len(pictures), 2)))
 
@@ -42,7 +42,7 @@ def diagnosis_svg(problem: Problem, field: Field, failed: Iterable[str]) -> str:
     plate, view, truth = (
         wording.plate_of(problem),
         view_of(problem, 170, 170),
-        solver.solve(problem),
+        solve(problem),
     )
     pairs = [(sample(plate, field, t), sample(plate, truth, t), t) for t in _times(problem)]
     gaps = [reach(abs(theirs.values - true.values))[1] for theirs, true, _ in pairs]
@@ -68,6 +68,7 @@ def _has_values(samples: Samples) -> bool:
 
 
 def _conditions(problem: Problem, names: Iterable[str]) -> list[str]:
+    require_numbers(problem.unset)
     others = ["equation", "initial" if isinstance(problem, Transient) else "bounded"]
     return known_names(names, [*wording.plate_of(problem).edges, *others])
 
@@ -91,9 +92,10 @@ def _panel(
     failed: Sequence[str],
     bar: Group | None = None,
 ) -> Group:
-    marks = [*bands(view, samples, scale), *frame(plate, view, failed=failed, compact=True)]
+    field = bands(view, tamed(samples, scale), scale)
+    marks = [*field, *frame(plate, view, failed=failed, compact=True)]
     notes = [
-        "white: above the scale" * bool(np.any(samples.values > scale.levels[-1])),
+        "green: above the scale" * bool(np.any(samples.values > scale.levels[-1])),
         "blue: below the scale" * bool(np.any(samples.values < scale.levels[0])),
         "grey: no value" * bool(np.isnan(samples.values).mean() > 0.02),
     ]

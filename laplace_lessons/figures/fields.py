@@ -85,18 +85,19 @@ def _split(chunk: Any) -> list[Array]:
     return [] if points is None else simplified(np.split(points, offsets[1:-1]))
 
 
-def _wiggles(bands: Array) -> float:
-    """How often the bands' boundaries bend too sharply for the mesh to follow."""
-    return float(sum((abs(np.diff(bands, 2, axis=axis)) - 2).clip(0).sum() for axis in (0, 1)))
+def tamed(samples: Samples, scale: Scale) -> Samples:
+    """A wildly oscillating field on a coarser mesh, to keep its picture small."""
+    band = np.searchsorted(scale.levels, samples.values)
+    wiggles = sum((abs(np.diff(band, 2, axis=axis)) - 2).clip(0).sum() for axis in (0, 1))
+    if wiggles <= _MOST_WIGGLES:
+        return samples
+    kept = np.ix_(*(np.linspace(0, n - 1, n * 2 // 3 + 1).astype(int) for n in band.shape))
+    return tamed(Samples(samples.x[kept], samples.y[kept], samples.values[kept]), scale)
 
 
 def bands(view: View, samples: Samples, scale: Scale) -> list[Line]:
     """Each level's warmer side painted over the last, so no seams show; then the isotherms."""
     values, points = scale.prepare(samples.values), view.pixels(samples.x, samples.y)
-    # A wildly oscillating field is drawn on a coarser mesh, to keep its picture small.
-    while _wiggles(np.searchsorted(scale.levels, values).astype(float)) > _MOST_WIGGLES:
-        rows, columns = (np.linspace(0, n - 1, n * 2 // 3 + 1).astype(int) for n in values.shape)
-        values, points = values[rows][:, columns], points[rows][:, columns]
     marks = []
     if np.isnan(values).any():
         marks.append(Line([np.asarray(view.outline.vertices)], None, fill=GREY))

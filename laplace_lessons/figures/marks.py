@@ -104,7 +104,9 @@ def arrow(tail: ArrayLike, tip: ArrayLike, barb: float = 5) -> list[Array]:
 
 @cache
 def _advance(character: str, bold: bool) -> float:
-    font = get_font(findfont(FontProperties("DejaVu Sans", weight="bold" if bold else "normal")))
+    font = get_font(
+        findfont(FontProperties(family="DejaVu Sans", weight="bold" if bold else "normal"))
+    )
     if not font.get_char_index(ord(character)):
         return 1.0
     font.set_size(100, 72)
@@ -142,16 +144,15 @@ def captioned(
 
 
 def grid(rows: Iterable[Sequence[Group]], gap: float = 22) -> Group:
-    """Pictures side by side, in centred rows from the top down."""
+    """Pictures side by side on a common baseline, in centred rows from the top down."""
     placed: list[Group] = []
     top = 0.0
     for row in filter(None, rows):
         x = -(sum(each.box[2] - each.box[0] + gap for each in row) - gap) / 2
-        height = max(each.box[3] - each.box[1] for each in row)
+        _, low, _, high = around(row)
         for each in row:
-            left, low, right, high = each.box
-            y = top - (height + low + high) / 2
-            placed.append(replace(each, x=each.x + x - left, y=each.y + y))
+            left, _, right, _ = each.box
+            placed.append(replace(each, x=each.x + x - left, y=each.y + top - high))
             x += right - left + gap
-        top -= height + gap
+        top -= high - low + gap
     return Group(placed, " ".join(filter(None, (each.description for each in placed))))

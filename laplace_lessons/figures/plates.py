@@ -180,7 +180,7 @@ def _open_end(view: View) -> list[Mark]:
 def _axes(plate: Plate, view: View, inside: Sequence[Mark]) -> list[Mark]:
     """An x and a y axis outside the labels, with ticks at the plate's sizes."""
     left, bottom, _, _ = around(inside)
-    x, y = left - 5, bottom - 4
+    x, y = left - 8, bottom - 8
     width, height = view.extent
     across = wording.formula(plate.sizes["width"])
     if isinstance(plate, Rectangle):
@@ -193,11 +193,11 @@ def _axes(plate: Plate, view: View, inside: Sequence[Mark]) -> list[Mark]:
     crowded = text_width(across) / 2 > width - 10
     return [
         Line(strokes, GREY),
-        Text(0, y - 12, "0"),
-        Text(max(width - 4, 8), y - 12, across, align=0)
+        Text(0, y - 15.1, "0"),
+        Text(max(width - 4, 8), y - 15.1, across, align=0)
         if crowded
-        else Text(width, y - 12, across),
-        Text(width + 24, y + 2, "x"),
+        else Text(width, y - 15.1, across),
+        Text(width + 24, y, "x"),
         Text(x - 7, 0, "0", align=1),
         Text(x - 7, height, up, align=1),
         Text(x, height + 26, "y"),

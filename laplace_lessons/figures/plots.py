@@ -1,7 +1,5 @@
 """`plot`: a Matplotlib figure of a problem or of its solution."""
 
-from __future__ import annotations
-
 from numbers import Real
 from typing import Any
 
@@ -11,18 +9,18 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
-from laplace_lessons import solver
 from laplace_lessons.errors import InputError
 from laplace_lessons.figures import geometry, wording
 from laplace_lessons.figures.canvas import DescribedFigure, paint, to_figure
 from laplace_lessons.figures.colours import Scale, reach
 from laplace_lessons.figures.fields import Samples, sample
 from laplace_lessons.figures.plates import sketch, view_of
-from laplace_lessons.solver import Plate, Problem, Transient
+from laplace_lessons.solver import Plate, Problem, Solution, Transient
+from laplace_lessons.solver.edges import require_numbers
 
 
 def plot(
-    subject: Problem | solver.Solution,
+    subject: Problem | Solution,
     *,
     t: float | None = None,
     surface: bool = False,
@@ -44,7 +42,7 @@ def plot(
         if surface or t is not None:
             raise InputError("surface= and t= are for a solution: plot(solve(problem), ...).")
         return _problem(subject, ax)
-    if not isinstance(subject, solver.Solution):
+    if not isinstance(subject, Solution):
         raise InputError(
             f"plot draws a problem or a solution, not {type(subject).__name__}. "
             "Try plot(Rectangle(2, 1, top=100))."
@@ -70,7 +68,8 @@ def _problem(problem: Problem, ax: Axes | None) -> Figure:
     return _figure_of(ax)
 
 
-def _solution(u: solver.Solution, t: float | None, surface: bool, ax: Axes | None) -> Figure:
+def _solution(u: Solution, t: float | None, surface: bool, ax: Axes | None) -> Figure:
+    require_numbers(u.problem.unset)
     plate = wording.plate_of(u.problem)
     samples = sample(plate, u, t)
     scale = Scale.over(*reach(samples.values))
@@ -142,6 +141,8 @@ def _colour_bar(ax: Axes, key: ScalarMappable, scale: Scale, tallness: float) ->
         ax=ax,
         label="temperature",
         location="bottom" if is_flat else "right",
+        fraction=0.15 * max(1, tallness / 2),
+        pad=0.05 * max(1, tallness / 2),
         shrink=0.7 if ax.name == "3d" else 1,
         aspect=30 if is_flat else max(10, 20 * min(tallness, 1)),
     )

@@ -65,7 +65,7 @@ def on_edge(plate: Plate, edge: Edge, field: Field, t: float | None = None) -> C
             else:
                 got, quantity = slope, "outward gradient"
                 required = required * (edge.kind == "gradient")
-    title = f"{edge.name.capitalize()} edge: {quantity}{_at_time(t)}"
+    title = f"{wording.edge_name(edge.name).capitalize()}: {quantity}{_at_time(t)}"
     return Comparison(title, wording.coordinate(edge), span, along, got, required)
 
 

@@ -70,6 +70,7 @@ def formula(expr: sympy.Expr) -> str:
     text: str = _Printer().doprint(expr)
     text = re.sub(r"\*\*(\d+)", lambda match: match[1].translate(_RAISED), text)
     text = text.replace("**", "^").replace("sqrt(", "√(")
+    text = re.sub(r"(\^\w+)\*", r"\1·", text)  # so that an exponent is seen to end
     # A space before a function's name, a thin one between letters, and none elsewhere.
     text = re.sub(r"\*(?=[A-Za-z]{2}|[A-Za-z]\()", " ", text)
     text = re.sub(r"(?<=[A-Za-z])\*(?=[A-Za-z(])", "\u2009", text)
@@ -77,6 +78,10 @@ def formula(expr: sympy.Expr) -> str:
     for plain, sign in _RELATIONS.items():
         text = text.replace(plain, sign)
     return text
+
+
+def edge_name(name: str) -> str:
+    return name if name in ("rim", "diameter") else f"{name} edge"
 
 
 def coordinate(edge: Edge) -> str:
@@ -96,7 +101,8 @@ def condition(edge: Edge, value: str | None = None) -> str:
         return f"held\u00a0at {value}"
     if edge.kind == "gradient":
         return "insulated" if edge.data.is_zero else f"outward gradient {value}"
-    return f"convective, h\u00a0=\u00a0{formula(edge.h)}, ambient {value}"
+    space = "\u00a0" if len(value) < 6 else " "
+    return f"convective, h\u00a0=\u00a0{formula(edge.h)}, ambient{space}{value}"
 
 
 def plate_of(problem: Problem) -> Plate:
@@ -119,7 +125,7 @@ def describe(problem: Problem) -> str:
     name = type(plate).__name__
     sentences = [f"{_SHAPES.get(name, name).capitalize()}, {sizes(plate)}"]
     sentences += [
-        f"{edge.name.capitalize()} edge: {shorten(condition(edge), 200)}"
+        f"{edge_name(edge.name).capitalize()}: {shorten(condition(edge), 200)}"
         for edge in plate.edges.values()
     ]
     if isinstance(problem, Transient):
