@@ -1,0 +1,195 @@
+"""The explorer's controls, described as plain data for its script to lay out."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from laplace_lessons.figures import geometry, wording
+from laplace_lessons.figures.maps import settling_time
+from laplace_lessons.solver import Edge, Plate, Problem, Transient
+from laplace_lessons.widgets.explorer.entries import LETTERS, Entries, entries_of
+
+VIEWS = (
+    *("field", "sizes", "edges", "flow", "probe"),
+    *("formula", "terms", "spectrum", "parts", "time"),
+)
+SLIDER_TERMS = 50
+_TIME_STEPS = 50
+_KINDS = {
+    "fixed": "held at",
+    "insulated": "insulated",
+    "gradient": "outward gradient",
+    "convective": "convective, ambient",
+}
+
+Control = dict[str, Any]
+Stops = Sequence[tuple[float, str]]  # a slider's values, each with the text that it enters
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What `explore` was asked for."""
+
+    problem: Problem
+    views: frozenset[str]
+    labels: Mapping[str, str]
+
+    @property
+    def plate(self) -> Plate:
+        return wording.plate_of(self.problem)
+
+    @property
+    def builds_up(self) -> bool:
+        """Whether the series is the point, so that the picture starts from its first term."""
+        return "terms" in self.views and len(self.views) < len(VIEWS)
+
+    @cached_property
+    def part_names(self) -> list[str]:
+        """In the order of the labels, and then of the edges."""
+        names = [*["initial"] * isinstance(self.problem, Transient), *self.plate.edges]
+        return [name for name in dict.fromkeys([*self.labels, *names]) if name != "sum"]
+
+    def title(self, part: str) -> str:
+        plain = {"sum": "sum", "initial": "the start"}.get(part, wording.edge_name(part))
+        return f"{self.labels[part]}: {plain}" if part in self.labels else plain.capitalize()
+
+    def first_entries(self) -> dict[str, Any]:
+        (low, high), (near, far) = geometry.ranges(self.plate)
+        x, y = geometry.cartesian(self.plate, (low + high) / 2, (near + far) / 2)
+        entries = entries_of(self.problem) | point_entries(self.plate, float(x), float(y), 4)
+        entries |= {f"{name}.on": True for name in self.part_names}
+        entries |= {"terms": "1" if self.builds_up else "all", "charted": ""}
+        entries["flow"] = "flow" in self.views and len(self.views) < len(VIEWS)
+        if isinstance(self.problem, Transient):
+            entries["time"] = time_stops(self.problem)[_TIME_STEPS // 5][1]
+        return entries
+
+
+def point_entries(plate: Plate, x: float, y: float, digits: int = 3) -> dict[str, str]:
+    """A point's coordinates, rounded to `digits` figures of the plate's size."""
+    left, right, bottom, top = plate.bounds
+    return {
+        name: f"{round(value, digits - 1 - int(np.floor(np.log10(size)))) + 0.0:.12g}"
+        for name, value, size in (("x", x, right - left), ("y", y, top - bottom))
+    }
+
+
+def _rounded(values: Any, digits: int) -> Stops:
+    kept = sorted({float(f"{value:.{digits}g}") for value in values})
+    return [(value, f"{value:g}") for value in kept]
+
+
+def time_stops(problem: Transient) -> Stops:
+    """From the start until all has settled, in steps that are finest early on."""
+    return _rounded(5 * settling_time(problem) * np.linspace(0, 1, _TIME_STEPS + 1) ** 2, 2)
+
+
+def _size_stops(setup: Setup, name: str) -> Stops:
+    size = setup.plate.size(name)
+    if name == "angle":
+        fractions = [(k // np.gcd(k, 12), 12 // np.gcd(k, 12)) for k in range(1, 24)]
+        texts = [f"{p if p > 1 else ''}π{f'/{q}' if q > 1 else ''}" for p, q in fractions]
+        stops = [(k * np.pi / 12, text) for k, text in enumerate(texts, 1)]
+    elif name == "inner_radius":
+        stops = [*_rounded(setup.plate.size("outer_radius") * np.linspace(0.04, 0.94, 31), 2)]
+    elif name == "outer_radius":
+        inner = setup.plate.size("inner_radius")
+        stops = [*_rounded(inner + (size - inner) * np.geomspace(1 / 4, 4, 41), 3)]
+    else:
+        stops = [*_rounded(size * np.geomspace(1 / 4, 4, 41), 2)]
+    others = [stop for stop in stops if not np.isclose(stop[0], size, rtol=1e-3, atol=0)]
+    return sorted([*others, (size, entries_of(setup.problem)[name])])
+
+
+def _slider(name: str, label: str, stops: Stops, at: float) -> Control:
+    index = int(np.argmin([abs(value - at) for value, _ in stops]))
+    texts = [text for _, text in stops]
+    return {"type": "slider", "name": name, "label": label, "stops": texts, "index": index}
+
+
+def _takes_only_constants(plate: Plate, edge: Edge) -> bool:
+    return edge.coordinate != "theta" if plate.is_round else np.isinf(edge.span[1])
+
+
+def _presets(plate: Plate, edge: Edge) -> dict[str, str]:
+    presets = {"zero": "0", "uniform": "100"}
+    if _takes_only_constants(plate, edge):
+        return presets
+    length = {"x": "L", "y": "H"}.get(edge.coordinate, "β" if "angle" in plate.sizes else "π")
+    s = wording.coordinate(edge)
+    if length == "π" and "diameter" not in plate.edges:
+        length, waves = "(2π)", ("100 cos(θ)", "100 sin(3θ)")
+    elif length == "π":
+        waves = ("100 sin(θ)", "100 sin(3θ)")
+    else:
+        waves = (f"100 sin(π {s}/{length})", f"100 sin(3π {s}/{length})")
+    return presets | {
+        "one wave": waves[0],
+        "three waves": waves[1],
+        "ramp": f"100 {s}/{length}",
+        "tent": f"100 - 200 abs({s}/{length} - 1/2)",
+        "step": f"50 - 50 sign({s}/{length} - 1/2)",
+    }
+
+
+def _edge_row(plate: Plate, edge: Edge, kind: str) -> list[Control]:
+    name, title = edge.name, wording.edge_name(edge.name).capitalize()
+    kinds = list(_KINDS.items())[: 2 if _takes_only_constants(plate, edge) else None]
+    what = {"fixed": "temperature", "convective": "ambient temperature"}.get(kind, "gradient")
+    return [
+        {"type": "select", "name": f"{name}.kind", "label": title, "options": kinds},
+        {"type": "formula", "name": f"{name}.data", "label": f"{title} {what}"}
+        | {"presets": list(_presets(plate, edge).items()), "hidden": kind == "insulated"},
+        {"type": "number", "name": f"{name}.h", "label": "h", "spoken": f"{title} h"}
+        | {"hidden": kind != "convective"},
+    ]
+
+
+def problem_rows(setup: Setup, problem: Problem, entries: Entries) -> Iterator[list[Control]]:
+    """The rows of controls that restate the problem."""
+    plate = wording.plate_of(problem)
+    if "sizes" in setup.views:
+        for name in plate.sizes:
+            label = f"{name.replace('_', ' ').capitalize()} {LETTERS[name]}"
+            yield [_slider(name, label, _size_stops(setup, name), plate.size(name))]
+    if "edges" in setup.views:
+        for name, edge in plate.edges.items():
+            yield _edge_row(plate, edge, entries[f"{name}.kind"])
+        if isinstance(problem, Transient):
+            starts = {"zero": "0", "uniform": "100", "hump": "100 sin(π x/L) sin(π y/H)"}
+            start = {"type": "formula", "name": "initial.data", "label": "Starts at"}
+            yield [start | {"presets": list(starts.items()), "titled": True}]
+
+
+def view_rows(
+    setup: Setup, problem: Problem, terms: int | None, t: float | None, series: Sequence[str]
+) -> Iterator[list[Control]]:
+    """The rows of controls that choose how the solution is seen."""
+    if isinstance(problem, Transient):
+        yield [_slider("time", "Time t", time_stops(problem), t or 0) | {"plays": True}]
+    if "terms" in setup.views:
+        stops = [(n, str(n)) for n in range(1, SLIDER_TERMS + 1)] + [(1e9, "all")]
+        yield [_slider("terms", "Terms", stops, terms or 1e9)]
+    if setup.views & {"terms", "spectrum"}:
+        options = [(name, setup.title(name)) for name in series]
+        charted = {"type": "select", "name": "charted", "label": "Series of", "options": options}
+        yield [charted | {"hidden": len(series) < 2}]
+    if "probe" in setup.views:
+        yield [
+            {"type": "number", "name": "x", "label": "Point x"},
+            {"type": "number", "name": "y", "label": "y", "spoken": "Point y"},
+            {"type": "reading", "name": "reading"},
+        ]
+    if "flow" in setup.views:
+        yield [{"type": "switch", "name": "flow", "label": "Heat-flow arrows"}]
+
+
+def switch_row(setup: Setup, present: Sequence[str]) -> list[Control]:
+    return [
+        {"type": "switch", "name": f"{name}.on", "label": setup.title(name)}
+        | {"hidden": name not in present}
+        for name in setup.part_names
+    ]

@@ -1,0 +1,115 @@
+"""Between a problem and the text in the explorer's boxes, in both directions."""
+
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import sympy
+
+from laplace_lessons.errors import InputError
+from laplace_lessons.figures.wording import plate_of
+from laplace_lessons.formulas import parse, symbol, to_text
+from laplace_lessons.solver import Convective, Edge, Gradient, Problem, Transient
+
+Entries = Mapping[str, Any]  # a control's name -> its text, or whether it is ticked
+
+# Typed data may use these letters, and then follows the sizes as they change.
+LETTERS = {
+    "width": "L",
+    "height": "H",
+    "radius": "a",
+    "angle": "β",
+    "inner_radius": "a",
+    "outer_radius": "b",
+}
+_PYTHON_FUNCTION = "(the function given)"
+
+
+class EntryError(InputError):
+    """A mistake that lies in one control, beside which its message belongs."""
+
+    def __init__(self, message: str, control: str) -> None:
+        super().__init__(message)
+        self.control = control
+
+
+@contextmanager
+def blaming(control: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise EntryError(str(error), control) from error
+
+
+def _text(expr: sympy.Expr | None) -> str:
+    if expr is None:
+        return _PYTHON_FUNCTION
+    is_decimal = expr.is_Float or (expr.is_Rational and 10**12 % expr.q == 0)
+    return f"{float(expr):.12g}" if is_decimal else to_text(expr)
+
+
+def entries_of(problem: Problem) -> dict[str, Any]:
+    plate = plate_of(problem)
+    entries = {name: _text(size) for name, size in plate.sizes.items()}
+    for name, edge in plate.edges.items():
+        is_insulated = edge.kind == "gradient" and edge.data.is_zero
+        entries[f"{name}.kind"] = "insulated" if is_insulated else edge.kind
+        entries[f"{name}.data"] = _text(edge.data.expr)
+        entries[f"{name}.h"] = _text(edge.h) if edge.kind == "convective" else "1"
+    if isinstance(problem, Transient):
+        entries["initial.data"] = _text(problem.start.expr)
+    return entries
+
+
+def constant(entries: Entries, name: str) -> sympy.Expr:
+    with blaming(name):
+        value = parse(entries[name])
+        if not (value.is_number and value.is_real and abs(value) < 1e300):
+            raise InputError(f"“{entries[name]}” is not a number. Type one such as 2 or 0.5.")
+    return value
+
+
+def _condition(kind: str, data: Any, h: Any) -> Any:
+    if kind == "convective":
+        return Convective(h, data)
+    return data if kind == "fixed" else Gradient(0 if kind == "insulated" else data)
+
+
+def _given(edge: Edge) -> Any:
+    return edge.data.source if edge.data.expr is None else edge.data.expr
+
+
+def problem_from(entries: Entries, original: Problem) -> Problem:
+    """The problem that the entries state. Data that has not been retyped is the original's."""
+    plate, first = plate_of(original), entries_of(original)
+    if all(entries[name] == text for name, text in first.items()):
+        return original
+    sizes = {name: constant(entries, name) for name in plate.sizes}
+    letters = {parse(LETTERS[name]): size for name, size in sizes.items()}
+
+    def data(name: str, given: Any, variables: Collection[str]) -> Any:
+        if entries[name] == first[name]:
+            return given
+        with blaming(name):
+            expr = parse(entries[name]).subs(letters)
+            strangers = expr.free_symbols - {symbol(variable) for variable in variables}
+            if strangers:
+                allowed = ", ".join([*variables, *(LETTERS[size] for size in sizes)])
+                raise InputError(
+                    f"{min(map(str, strangers))} has no value here. Use numbers and {allowed}."
+                )
+        return expr
+
+    edges = {}
+    for name, edge in plate.edges.items():
+        kind = entries[f"{name}.kind"]
+        value = 0 if kind == "insulated" else data(f"{name}.data", _given(edge), [edge.coordinate])
+        h = constant(entries, f"{name}.h") if kind == "convective" else None
+        edges[name] = _condition(kind, value, h)
+    if not isinstance(original, Transient):
+        return replace(plate, **sizes, **edges)
+    initial = data("initial.data", original.initial, ["x", "y"])
+    return replace(
+        original, rectangle=replace(original.rectangle, **sizes, **edges), initial=initial
+    )
