@@ -1,5 +1,7 @@
 """Typed text to SymPy and back, and whether two formulas are the same."""
 
+from laplace_lessons.formulas.marking.equivalence import equivalent
+from laplace_lessons.formulas.marking.slips import Slip, name_slip
 from laplace_lessons.formulas.numeric import evaluate
 from laplace_lessons.formulas.reader import Reading, parse, parse_equations, read
 from laplace_lessons.formulas.symbols import by_name, symbol
@@ -8,8 +10,11 @@ from laplace_lessons.formulas.text import to_text
 
 __all__ = [
     "Reading",
+    "Slip",
     "by_name",
+    "equivalent",
     "evaluate",
+    "name_slip",
     "parse",
     "parse_equations",
     "read",

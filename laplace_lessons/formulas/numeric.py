@@ -21,6 +21,7 @@ def evaluate(expr: sp.Expr, values: Mapping[str, ArrayLike]) -> Array:
 
     The result is real unless some value is complex, and NaN where the formula is undefined.
     """
+    expr = sp.S.One * expr if isinstance(expr, int | float) else expr
     arrays = {plain_name(name): _inexact(value) for name, value in values.items()}
     try:
         with np.errstate(all="ignore"):
@@ -44,8 +45,6 @@ class _Unset(Exception):
 
 def walk(node: Any, values: Mapping[str, Array], seen: dict[Any, Any]) -> Any:
     """The value of one node. `seen` holds the subexpressions worked out so far."""
-    if isinstance(node, int | float):
-        return np.float64(node)
     if node.is_Symbol:
         value = values.get(node.name, values.get(plain_name(node.name)))
         if value is None:
@@ -70,7 +69,15 @@ def _branch(node: Any, values: Mapping[str, Array], seen: dict[Any, Any]) -> Any
         return walk(node.doit(), values, seen)
     if isinstance(node, sp.Contains):
         return walk(node.args[1].as_relational(node.args[0]), values, seen)
-    args = [walk(arg, values, seen) for arg in node.args]
+    if isinstance(node, sp.Sum | sp.Integral):
+        from laplace_lessons.formulas.estimates import best_estimate  # it builds on this module
+
+        return best_estimate(node, values)
+    return apply(node, [walk(arg, values, seen) for arg in node.args])
+
+
+def apply(node: Any, args: list[Any]) -> Any:
+    """The node's own operation on the values of its arguments."""
     name = type(node).__name__
     if name in _ANYWHERE:
         return _ANYWHERE[name](*args)
@@ -142,13 +149,12 @@ def _folded(function: Callable[[Any, Any], Any]) -> Callable[..., Any]:
 def _point_by_point(node: Any, args: list[Any]) -> Any:
     """Any other function, through SymPy's own mpmath evaluation."""
 
+    def number(z: complex) -> Any:
+        return z if z.imag else int(z.real) if z.real.is_integer() else z.real
+
     def at(*point: complex) -> complex:
-        numbers = [
-            sp.Integer(int(z.real)) if z.imag == 0 and z.real.is_integer() else z
-            for z in map(complex, point)
-        ]
         try:
-            return complex(node.func(*(z if z is not complex(z) or z.imag else z.real for z in numbers)))
+            return complex(node.func(*(number(complex(z)) for z in point)))
         except (TypeError, ValueError, ArithmeticError):
             return complex(np.nan)
 

@@ -9,7 +9,7 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from laplace_lessons.formulas.symbols import COORDINATES, INDICES, symbol
 
-_SIZES = ("L", "H", "W", "R", "a", "b", "l")
+SIZES = ("L", "H", "W", "R", "a", "b", "l")
 (NUMBER, DATUM, INDEX, PI, SIZE, COORDINATE, BRACKET) = range(7)
 (POWER, UNKNOWN, HYPERBOLIC, EXPONENTIAL, FUNCTION, WAVE, OPERATOR) = range(7, 14)
 
@@ -33,7 +33,7 @@ def rank(factor: Any) -> int:
     if base is sp.pi:
         return PI
     if base.is_Symbol:
-        groups = ((INDICES, INDEX), (_SIZES, SIZE), (COORDINATES, COORDINATE))
+        groups = ((INDICES, INDEX), (SIZES, SIZE), (COORDINATES, COORDINATE))
         return next((place for names, place in groups if base.name in names), DATUM)
     if base.is_Add:
         if base.has(HyperbolicFunction, sp.exp) and varies(base):
@@ -42,7 +42,11 @@ def rank(factor: Any) -> int:
             return WAVE
         counting = all(s.name in INDICES for s in base.free_symbols) and base.is_polynomial()
         return INDEX if counting and not base.has(sp.Pow, sp.pi) else BRACKET
-    kinds = ((AppliedUndef, UNKNOWN), (HyperbolicFunction, HYPERBOLIC), (TrigonometricFunction, WAVE))
+    kinds = (
+        (AppliedUndef, UNKNOWN),
+        (HyperbolicFunction, HYPERBOLIC),
+        (TrigonometricFunction, WAVE),
+    )
     return next((place for kind, place in kinds if isinstance(base, kind)), FUNCTION)
 
 
@@ -68,7 +72,9 @@ def fraction(expr: Any) -> tuple[bool, list[Any], list[Any]]:
             below += [] if bottom == 1 else [bottom]
         elif factor.is_Pow and factor.exp.as_coeff_Mul()[0].is_negative:
             below.append(
-                factor.base if factor.exp == -1 else sp.Pow(factor.base, -factor.exp, evaluate=False)
+                factor.base
+                if factor.exp == -1
+                else sp.Pow(factor.base, -factor.exp, evaluate=False)
             )
         else:
             above.append(factor)
@@ -91,7 +97,9 @@ def _term_place(term: Any) -> tuple[Any, ...]:
     degree = sum(float(power) for power in powers if power.is_Rational)
     # Polynomials fall in degree down to their constant; waves and series follow it.
     group = 3 if OPERATOR in ranks else 2 if max(ranks) > COORDINATE else 0
-    waves = [f.args[0].as_coeff_Mul()[0] for f in sp.Mul.make_args(term) if f.is_Function and f.args]
+    waves = [
+        f.args[0].as_coeff_Mul()[0] for f in sp.Mul.make_args(term) if f.is_Function and f.args
+    ]
     frequency = max((float(abs(wave)) for wave in waves if wave.is_Number), default=0)
     return group, frequency, -degree, str(term.as_coeff_Mul()[1]).replace("m", "o")
 

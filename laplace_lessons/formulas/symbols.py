@@ -63,6 +63,13 @@ def function_tex(name: str) -> str:
     name = {"log": "ln", "sign": "sgn", "re": "Re", "im": "Im", "Heaviside": "step"}.get(name, name)
     if name in ("Min", "Max", "Mod"):
         name = name.lower()
-    elif name[0] == "a" and name[1:].removesuffix("h") in ("sin", "cos", "tan", "cot", "sec", "csc"):
+    elif name[0] == "a" and name[1:].removesuffix("h") in (
+        "sin",
+        "cos",
+        "tan",
+        "cot",
+        "sec",
+        "csc",
+    ):
         name = f"ar{name[1:]}" if name.endswith("h") else f"arc{name[1:]}"
     return f"\\{name}" if name in _TEX_OPERATORS else rf"\operatorname{{{name}}}"

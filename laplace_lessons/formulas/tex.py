@@ -39,7 +39,6 @@ def _beside(parts: list[str]) -> str:
 class _Textbook(LatexPrinter):  # type: ignore[misc]
     """SymPy's printer, with the products, functions and series of this subject laid out anew."""
 
-    printmethod = "_textbook"
     on_one_line = False
 
     def _print(self, expr: Any, **options: Any) -> str:
@@ -156,7 +155,11 @@ class _Textbook(LatexPrinter):  # type: ignore[misc]
             if args[0].is_Symbol or args[0] is sp.pi or (args[0].is_Integer and args[0] > 0):
                 return head + ("" if inside[0] == "\\" else " ") + inside
             _, above, below = order.fraction(args[0])
-            if inside.startswith(r"\frac") and below and max(map(order.rank, above), default=0) < order.POWER:
+            if (
+                inside.startswith(r"\frac")
+                and below
+                and max(map(order.rank, above), default=0) < order.POWER
+            ):
                 return head + inside
         return head + _bracketed(inside)
 
@@ -183,16 +186,25 @@ class _Textbook(LatexPrinter):  # type: ignore[misc]
 
     def _print_Piecewise(self, expr: Any) -> str:
         rows = [
-            self._print(value) + " & " + (r"\text{otherwise}" if test is sp.true else self._print(test))
+            self._print(value)
+            + " & "
+            + (r"\text{otherwise}" if test is sp.true else self._print(test))
             for value, test in expr.args
         ]
         return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
 
     def _print_Relational(self, expr: Any) -> str:
         left, right = expr.args
-        if expr.rel_op == "==" and isinstance(left, sp.Mod) and left.args[1] == 2 and right in (0, 1):
+        if (
+            expr.rel_op == "=="
+            and isinstance(left, sp.Mod)
+            and left.args[1] == 2
+            and right in (0, 1)
+        ):
             return rf"{self._print(left.args[0])}\ \text{{{'odd' if right else 'even'}}}"
-        return f"{self._print(left)} {_RELATIONS.get(expr.rel_op, expr.rel_op)} {self._print(right)}"
+        return (
+            f"{self._print(left)} {_RELATIONS.get(expr.rel_op, expr.rel_op)} {self._print(right)}"
+        )
 
     def _print_And(self, expr: Any) -> str:
         if len(expr.args) == 2 and all(hasattr(test, "lts") for test in expr.args):
@@ -217,4 +229,6 @@ def _belongs_under(shape: Any, factor: Any) -> bool:
     if order.rank(shape) == order.POWER:
         return bool(shape.is_Pow and factor.is_Pow and factor.exp == shape.exp)
     hyperbolic = (sp.sinh, sp.cosh)
-    return bool(order.rank(shape) == order.HYPERBOLIC and shape.has(*hyperbolic) and factor.has(*hyperbolic))
+    return bool(
+        order.rank(shape) == order.HYPERBOLIC and shape.has(*hyperbolic) and factor.has(*hyperbolic)
+    )

@@ -18,8 +18,6 @@ def to_text(expr: sp.Expr | float) -> str:
 
 
 class _Plain(StrPrinter):  # type: ignore[misc]
-    printmethod = "_plain"
-
     def _print_Symbol(self, expr: Any) -> str:
         head, bar, subscript = plain_name(expr.name).partition("_")
         letters = head.rstrip("'")
@@ -45,7 +43,9 @@ class _Plain(StrPrinter):  # type: ignore[misc]
 
     def _print_Function(self, expr: Any) -> str:
         name = type(expr).__name__
-        name = {"log": "ln", "Abs": "abs"}.get(name, f"arc{name[1:]}" if name in ("asin", "acos", "asinh", "acosh") else name)
+        name = {"log": "ln", "Abs": "abs"}.get(
+            name, f"arc{name[1:]}" if name in ("asin", "acos", "asinh", "acosh") else name
+        )
         if len(expr.args) == 2 and name == "ln":
             name = "log"
         return f"{name}({self.stringify(expr.args, ', ')})"
@@ -71,7 +71,9 @@ class _Plain(StrPrinter):  # type: ignore[misc]
         return "^".join(self._tight(part) for part in expr.args)
 
     def _tight(self, expr: Any) -> str:
-        plain = expr.is_Symbol or expr is sp.pi or expr.is_Function or (expr.is_Integer and expr >= 0)
+        plain = (
+            expr.is_Symbol or expr is sp.pi or expr.is_Function or (expr.is_Integer and expr >= 0)
+        )
         return str(self._print(expr)) if plain else f"({self._print(expr)})"
 
     def _print_Sum(self, expr: Any) -> str:

@@ -24,7 +24,19 @@ _CONSTANTS = {"pi": sp.pi, "e": sp.E, "true": sp.true}
 _RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge, "=": sp.Eq, "!=": sp.Ne}
 _GROWING = ("exp", "sinh", "cosh", "sech", "csch")
 # SymPy tries to decide signs and orders for these, which can take minutes on a large argument.
-_SEARCHING = ("Abs", "sign", "Min", "Max", "Heaviside", "Mod", "floor", "ceiling", "re", "im", "atan2")
+_SEARCHING = (
+    "Abs",
+    "sign",
+    "Min",
+    "Max",
+    "Heaviside",
+    "Mod",
+    "floor",
+    "ceiling",
+    "re",
+    "im",
+    "atan2",
+)
 _SMALL = 12
 
 
@@ -139,7 +151,9 @@ class Builder:
         if any(abs(coefficient) > MAX_POWER for coefficient in logs):
             raise self._too_large(node)
         if _constant_size(exponent) > MAX_EXPONENTIAL:
-            raise self._refuse(node, f"is too large. The exponent can be {MAX_EXPONENTIAL} at most.")
+            raise self._refuse(
+                node, f"is too large. The exponent can be {MAX_EXPONENTIAL} at most."
+            )
 
     def _function(self, node: Node) -> Any:
         args = self._deeper(node)._args(node)
@@ -147,7 +161,9 @@ class Builder:
         if name in _GROWING:
             self._check_exponential(node, args[0])
         elif name == "factorial" and _constant_size(args[0]) > MAX_FACTORIAL:
-            raise self._refuse(node, f"is too large. A factorial can be of {MAX_FACTORIAL} at most.")
+            raise self._refuse(
+                node, f"is too large. A factorial can be of {MAX_FACTORIAL} at most."
+            )
         elif name not in ("log", "sqrt", "Abs") and not args[0].is_Rational:
             if args[0].is_number and _constant_size(args[0]) > 1e100:
                 raise self._too_large(node)
@@ -170,7 +186,11 @@ class Builder:
         limits = []
         for limit in node.args[1:]:
             index, low, high, step = replace(inner, endless=True)._args(limit)
-            if any(end.is_number and not (end.is_Integer or end.is_infinite) for end in (low, high)):
+            if any(index in inner_sum.variables for inner_sum in term.atoms(sp.Sum)):
+                raise self._refuse(node, f"sums over {index} twice. Give each sum its own index.")
+            if any(
+                end.is_number and not (end.is_Integer or end.is_infinite) for end in (low, high)
+            ):
                 raise self._refuse(node, "needs whole numbers for its limits.")
             if not (step.is_Integer and step > 0) or low is sp.oo or (high - low).is_negative:
                 raise self._refuse(node, "must count upwards. Put the smaller limit first.")

@@ -68,9 +68,15 @@ def _as_test(condition: Node) -> Node:
     low, high = span.args[0], span.args[-1]
     step = span.args[1].text if len(span.args) == 3 else "1"
     if variable.is_name(*INDICES) and high.is_name("oo") and low.text in ("0", "1", "2", "3", "4"):
-        tests = [] if int(low.text) <= int(step == "2") + 1 else [join("compare", variable, low, text=">=")]
+        tests = (
+            []
+            if int(low.text) <= int(step == "2") + 1
+            else [join("compare", variable, low, text=">=")]
+        )
         if step == "2":
-            tests.append(condition.at("parity", variable, text="odd" if int(low.text) % 2 else "even"))
+            tests.append(
+                condition.at("parity", variable, text="odd" if int(low.text) % 2 else "even")
+            )
         if step in ("1", "2"):
             return join("and", *tests) if tests else condition.at("name", text="true")
     if step != "1":

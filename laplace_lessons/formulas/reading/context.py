@@ -86,7 +86,9 @@ def _brackets(source: Source, tokens: list[Token]) -> list[Token]:
             first = opened.pop()
             wanted = _CLOSER[out[first].text]
             if token.text != wanted and _get(out, first - 1).kind != "IN":
-                message = f"The bracket {out[first].text} is still open here. Close it with {wanted}."
+                message = (
+                    f"The bracket {out[first].text} is still open here. Close it with {wanted}."
+                )
                 raise source.error(message, token.start)
         out.append(token)
     if opened:
@@ -180,7 +182,9 @@ def _limits(source: Source, tokens: list[Token]) -> list[Token]:
                     tokens.insert(last + 1, Token("CLOSE", "}", end, end))
                     tokens.insert(at + 2, opening)
         elif after.kind == "OPEN":
-            if not any(t.kind in (*_SEPARATORS, "TO", "REL", "PARITY") for t in _inside(tokens, at + 1)):
+            if not any(
+                t.kind in (*_SEPARATORS, "TO", "REL", "PARITY") for t in _inside(tokens, at + 1)
+            ):
                 continue
             if tokens[at].kind == "INT" and any(_is_differential(tokens, i) for i in ahead):
                 tokens.insert(at + 1, sub)

@@ -5,10 +5,15 @@ angle, sum, int, range, cases, compare, parity, and, or, not.
 """
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from laplace_lessons.formulas.reading.cases import is_condition, pairs
-from laplace_lessons.formulas.reading.ranges import gather_sequences, is_assignment, is_limit, ranges
+from laplace_lessons.formulas.reading.ranges import (
+    gather_sequences,
+    is_assignment,
+    is_limit,
+    ranges,
+)
 from laplace_lessons.formulas.reading.syntax import Node, Source, join, unwrap
 from laplace_lessons.formulas.reading.vocabulary import ARGUMENTS, CIRCULAR, TRIGONOMETRIC
 from laplace_lessons.formulas.symbols import COORDINATES, INDICES
@@ -20,6 +25,7 @@ class Resolver:
 
     source: Source
     trailing: tuple[Node, ...] = ()
+    used: list[Node] = field(default_factory=list)
     in_angle: bool = False
 
     def formula(self, node: Node) -> Node:
@@ -33,7 +39,8 @@ class Resolver:
                 entries.pop()
         if not entries or all(entry.kind == "word" for entry in entries):
             raise self.source.error("Type the formula before its conditions.", node.start)
-        result = self.listing(node, entries)
+        entries = gather_sequences(self.source, entries)
+        result = self.with_trailing_limits(entries) or self.listing(node, entries)
         for definition in definitions[::-1] + definitions:
             name, value = definition.args
             if name.text in value.names:
@@ -41,12 +48,26 @@ class Resolver:
             result = _substitute(result, name.text, self.value(value))
         return result
 
+    def with_trailing_limits(self, entries: list[Node]) -> Node | None:
+        """`Σ TERM, n odd`, where what follows the formula is its limits and not a condition."""
+        limits = [entry for entry in entries[1:] if entry.kind != "word"]
+        if not limits or not all(
+            is_limit(e) or e.kind == "parity" or e.is_name(*INDICES) for e in limits
+        ):
+            return None
+        if not any(part.kind in ("big", "call") for part in entries[0].walk()):
+            return None
+        inner = Resolver(self.source, tuple(limits))
+        result = inner.value(entries[0])
+        unused = [limit for limit in limits if limit not in inner.used]
+        if inner.used and unused:
+            raise self.source.error(
+                "No sum or integral has these limits. Delete them.", unused[0].start
+            )
+        return result if inner.used else None
+
     def listing(self, node: Node, entries: list[Node], default: Node | None = None) -> Node:
         entries = gather_sequences(self.source, entries)
-        first, limits = entries[0], [entry for entry in entries[1:] if entry.kind != "word"]
-        if limits and any(part.text in ("sum", "int") and part.args for part in first.walk()):
-            if all(is_limit(e) or e.kind == "parity" or e.is_name(*INDICES) for e in limits):
-                return replace(self, trailing=tuple(limits)).value(first)
         found, rest = pairs(self.source, entries)
         if not found and rest:
             return self.value(rest)
@@ -82,7 +103,9 @@ class Resolver:
             case "big":
                 lower, upper = self.scripts(node)
                 inside = unwrap(lower) if lower else None
-                entries = [] if inside is None else inside.args if inside.kind == "list" else [inside]
+                entries = (
+                    [] if inside is None else inside.args if inside.kind == "list" else [inside]
+                )
                 return self.big(node, node.args[0], list(entries), upper)
         shown = self.source.quote(node.start, node.end)
         message = f"{shown} belongs in a sum or an integral, as in sum(x^n, n=1..9)."
@@ -173,20 +196,34 @@ class Resolver:
         first = next((entry for entry in entries if entry.kind != "word"), entries[0])
         if first.kind in ("compare", "parity", "span") and not is_condition(entries[-1]):
             return self.big(node, entries[-1], entries[:-1], None)
-        elses = [at for at, entry in enumerate(entries) if entry.kind == "word" and entry.text == "else"]
+        elses = [
+            at for at, entry in enumerate(entries) if entry.kind == "word" and entry.text == "else"
+        ]
         count = elses[-1] + 2 if elses else 1
         body = join("list", *entries[:count]) if elses else entries[0]
         return self.big(node, body, entries[count:], None)
 
     def big(self, node: Node, body: Node, entries: list[Node], upper: Node | None) -> Node:
-        if node.text == "sum":
-            inner_sum = any(part.text == "sum" and part.args for part in body.walk())
-            own = [e for e in self.trailing if not inner_sum or e.names & _names(entries)]
-            extra = own if entries or not inner_sum else list(self.trailing[:1])
-            if entries and not all(e.names & _names(entries) for e in extra):
-                extra = [e for e in extra if e.names & _names(entries)]
+        if node.text == "int":
+            extra = [] if entries else [limit for limit in self.trailing if is_limit(limit)][:1]
         else:
-            extra = [] if entries else list(self.trailing)
+            extra = [e for e in self.trailing if not entries or e.names & _names(entries)]
+        self.used.extend(extra)
+        if (
+            node.text == body.text == "sum"
+            and body.kind == "big"
+            and not entries
+            and not body.args[1:]
+        ):
+            body, entries = (
+                body.args[0],
+                [
+                    node.at(
+                        "compare", node.at("name", text=name), node.at("number", text="1"), text="="
+                    )
+                    for name in INDICES
+                ],
+            )
         found = ranges(self.source, node, body, entries + extra, upper)
         if body.kind == "measured":
             body, variable = body.args
@@ -195,7 +232,8 @@ class Resolver:
                 raise self.source.error(message, variable.start)
         inner = replace(self, trailing=tuple(e for e in self.trailing if e not in extra))
         limits = [r.at("range", *map(self.value, r.args), text=r.text) for r in found]
-        if node.text == "int" and "[" == self.source.plain[node.args[0].start : node.args[0].start + 1]:
+        if node.text == "int" and node.kind == "call" and node.args[0].text == "[]":
+            # Mathematica lists the outermost variable first.
             limits.reverse()
         return node.at(node.text, inner.value(body), *limits)
 

@@ -140,7 +140,9 @@ class _Tree(Transformer_NonRecursive[lark.Token, Node]):
         scripts = [part for part in parts if part.kind.startswith("script")]
         rest = parts[1 + len(scripts) :]
         variable = next(part for part in rest if part.kind == "diff")
-        body = next((part for part in rest if part is not variable), variable.at("number", text="1"))
+        body = next(
+            (part for part in rest if part is not variable), variable.at("number", text="1")
+        )
         if scripts and body.start == scripts[-1].end and scripts[-1].args[0].kind == "number":
             self.source.note("The limit is the number alone. Put braces round a longer one.")
         return join("", *parts).at("big", self.measured([body, variable]), *scripts, text="int")

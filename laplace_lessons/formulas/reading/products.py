@@ -6,7 +6,14 @@ Wherever people would disagree, the reading taken is recorded as a note.
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from laplace_lessons.formulas.reading.syntax import MAX_BRACKETS, TOO_DEEP, Node, Source, join, unwrap
+from laplace_lessons.formulas.reading.syntax import (
+    MAX_BRACKETS,
+    TOO_DEEP,
+    Node,
+    Source,
+    join,
+    unwrap,
+)
 from laplace_lessons.formulas.reading.vocabulary import CIRCULAR
 from laplace_lessons.formulas.symbols import INDICES
 
@@ -220,7 +227,9 @@ class _Run:
         if after and after.kind == "name" and (after.has_index or first.kind == "name" or negative):
             self.note(node, after, exponent, "the exponent")
         elif (after := self.ahead("/")) and after.kind == "number":
-            if first.text == "1" or (first.kind == "name" and self.source.touching(node.end, after.start)):
+            if first.text == "1" or (
+                first.kind == "name" and self.source.touching(node.end, after.start)
+            ):
                 self.note(node, after, exponent, "the exponent")
         return node
 

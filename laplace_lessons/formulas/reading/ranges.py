@@ -37,7 +37,9 @@ def gather_sequences(source: Source, entries: list[Node]) -> list[Node]:
         while out and out[-1].kind == "number":
             numbers.insert(0, out.pop())
         if not out or not is_assignment(out[-1]):
-            raise source.error("Dots go after the first values, as in n = 1, 3, 5, ...", entry.start)
+            raise source.error(
+                "Dots go after the first values, as in n = 1, 3, 5, ...", entry.start
+            )
         variable, low = out.pop().args
         values = [_whole(source, number) for number in (low, *numbers)]
         steps = {after - before for before, after in zip(values, values[1:], strict=False)} or {1}
@@ -66,7 +68,9 @@ def is_limit(node: Node) -> bool:
     return node.kind == "span" or (is_assignment(node) and node.args[1].kind == "span")
 
 
-def ranges(source: Source, whole: Node, body: Node, entries: list[Node], top: Node | None) -> list[Node]:
+def ranges(
+    source: Source, whole: Node, body: Node, entries: list[Node], top: Node | None
+) -> list[Node]:
     """The ranges of a sum or an integral, from the entries that give them and any upper script."""
     summing = whole.text == "sum"
     found: dict[str, _Limits] = {}
@@ -86,7 +90,9 @@ def ranges(source: Source, whole: Node, body: Node, entries: list[Node], top: No
             waiting = []
         for variable in (*names, limits.variable):
             if variable.kind != "name" or variable.is_name("pi", "e", "oo", "true"):
-                raise source.error(f"This must be a variable. {_EXAMPLE[whole.text]}", variable.start)
+                raise source.error(
+                    f"This must be a variable. {_EXAMPLE[whole.text]}", variable.start
+                )
             known = found.setdefault(variable.text, _Limits(variable))
             if known.low and limits.low and known.low.text != limits.low.text:
                 raise source.error(f"{variable.text} has two ranges. Keep one.", entry.start)
@@ -115,11 +121,15 @@ def _variable(source: Source, whole: Node, body: Node) -> Node:
     names = body.names - {"pi", "e"}
     if whole.text == "sum":
         inner = {n.args[0].text for n in body.walk() if n.kind == "compare"}
-        names = set([name for name in INDICES if name in names - inner or f"_{name}" in str(names)][:1])
+        names = set(
+            [name for name in INDICES if name in names - inner or f"_{name}" in str(names)][:1]
+        )
     elif len(names) > 1:
         names &= {"x", "y", "theta", "r"}
     if len(names) != 1:
-        raise source.error(f"Say which variable this runs over. {_EXAMPLE[whole.text]}", whole.start)
+        raise source.error(
+            f"Say which variable this runs over. {_EXAMPLE[whole.text]}", whole.start
+        )
     return whole.at("name", text=names.pop())
 
 

@@ -84,7 +84,10 @@ _TEX: tuple[_Rule, ...] = (
     (_SIZED, ""),
     (r"\^\s*(\\circ|\{\s*\\circ\s*\})", "°"),
     (r"\^\s*(\\prime|\{\s*\\prime\s*\})", "'"),
-    (r"\\(?:text\w{0,2}|math(?:rm|it|bf|sf)|operatorname|mbox)\s*\{([^{}]*)\}", rf"{BREAK}\1{BREAK}"),
+    (
+        r"\\(?:text\w{0,2}|math(?:rm|it|bf|sf)|operatorname|mbox)\s*\{([^{}]*)\}",
+        rf"{BREAK}\1{BREAK}",
+    ),
     (r"\\rm(?![A-Za-z])|~", " "),
     (r"\\sqrt\s*\[([^\[\]]*)\]", r"\\sqrt_{\1}"),
     (r"\\([A-Za-z]+|.)", _command),

@@ -1,0 +1,184 @@
+"""Naming the usual slip that turns the key into a student's answer."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import sympy as sp
+
+from laplace_lessons.formulas.estimates import Budget, Exhausted
+from laplace_lessons.formulas.marking.equivalence import checked, same
+from laplace_lessons.formulas.order import SIZES, over_odd, varies
+from laplace_lessons.formulas.reader import Formula
+from laplace_lessons.formulas.symbols import symbol
+
+_ROUNDING = 5e-3
+
+
+@dataclass(frozen=True)
+class Slip:
+    """A slip: a short name that groups answers, and a sentence for the student."""
+
+    name: str
+    message: str
+
+
+# Two formulas that are the same if the slip was made.
+_Trial = tuple[Slip, Any, Any]
+
+
+def name_slip(answer: Formula, key: Formula) -> Slip | None:
+    """The one usual slip that explains a wrong answer. None if it is right, or if none does."""
+    ours, theirs = checked(answer), checked(key)
+    budget = Budget(900_000)
+    with suppress(Exhausted):
+        if ours == 0 or theirs == 0 or same(ours, theirs, budget):
+            return None
+        for family in _FAMILIES:
+            for slip, left, right in family(ours, theirs):
+                if left == 0 or sp.Tuple(left, right).has(sp.zoo, sp.nan):
+                    continue
+                if (left, right) != (ours, theirs) and same(left, right, budget):
+                    return slip
+        decimal = any(
+            10**20 % number.q == 0
+            for number in ours.atoms(sp.Rational)
+            if max(abs(number.p), number.q) > 20
+        )
+        if (decimal or ours.has(sp.Float)) and same(ours, theirs, budget, _ROUNDING):
+            message = "Your numbers look rounded. Give the exact form, with fractions and π."
+            return Slip("rounded", message)
+    return None
+
+
+def _swapped(expr: Any, test: Callable[[Any], Any], change: Callable[[Any], Any]) -> Any:
+    return expr.xreplace({node: change(node) for node in sp.preorder_traversal(expr) if test(node)})
+
+
+def _signs(answer: Any, key: Any) -> Iterator[_Trial]:
+    message = "Your formula has the right size and the wrong sign. Follow each minus through."
+    yield Slip("sign", message), answer, -key
+    message = "Look at the sign in your exponent. Should this part grow or die away?"
+    turned = _swapped(key, lambda node: isinstance(node, sp.exp), lambda node: 1 / node)
+    yield Slip("sign in exponent", message), answer, turned
+    message = "A sign is wrong where your formula alternates with n. Try n = 1 and n = 2 by hand."
+    turned = _swapped(key, _alternates, lambda node: -node)
+    yield Slip("sign", message), answer, turned
+
+
+def _alternates(node: Any) -> bool:
+    return bool(node.is_Pow and node.base == -1)
+
+
+def _lost_divisors(answer: Any, key: Any) -> Iterator[_Trial]:
+    for kind in (sp.sinh, sp.cosh):
+        fixed = [
+            f
+            for f in key.atoms(sp.Pow)
+            if isinstance(f.base, kind) and f.exp == -1 and not varies(f)
+        ]
+        slip = Slip(
+            f"lost 1/{kind.__name__}",
+            "Put the heated edge's own coordinate into the solution. The factor that grows across "
+            "the plate is not 1 there, and your formula does not allow for it.",
+        )
+        yield slip, answer, key.xreplace(dict.fromkeys(fixed, sp.S.One))
+        yield slip, answer, key.xreplace({factor: factor.base for factor in fixed})
+
+
+def _factors(answer: Any, key: Any) -> Iterator[_Trial]:
+    norm = Slip(
+        "lost 2/L",
+        "Your formula is not normalised. What does the square of a mode integrate to along the edge?",
+    )
+    spans = [high - low for part in key.atoms(sp.Integral) for _, low, high in part.limits]
+    for span in sorted(spans, key=str):
+        yield norm, answer, key * span / 2
+    for factor, size in ((2, "twice"), (sp.S.Half, "half")):
+        message = (
+            f"Your formula is {size} what it should be. Check the normalisation and the limits."
+        )
+        yield Slip("factor of 2", message), answer, key * factor
+    sizes = [s for s in answer.free_symbols | key.free_symbols if s.name in SIZES]
+    widths = [
+        1 / abs(wave.args[0].as_coeff_Mul()[0])
+        for wave in key.atoms(sp.sin, sp.cos)
+        if varies(wave) and wave.has(sp.pi) and not wave.has(*sizes)
+    ]
+    for span in sorted({*sizes, *widths} - {1, 2}, key=str):
+        yield norm, answer, key * span / 2
+    for span in sorted(sizes, key=str):
+        yield norm, answer, key * span
+    message = "Your formula is out by a factor of π. Check what integrating the mode brings down."
+    yield Slip("lost pi", message), answer, key * sp.pi
+    yield Slip("lost pi", message), answer, key / sp.pi
+    message = "A π is missing from your formula. Does each mode fit the edges of the plate?"
+    inside = _swapped(
+        key, lambda node: node.is_Function, lambda node: node.xreplace({sp.pi: sp.S.One})
+    )
+    yield Slip("lost pi", message), answer, inside
+    yield Slip("lost pi", message), answer, key.xreplace({sp.pi: sp.S.One})
+
+
+def _parities(answer: Any, key: Any) -> Iterator[_Trial]:
+    kept = Slip(
+        "even terms kept",
+        "Your formula is right for odd n. Work out n = 2 by hand, and compare.",
+    )
+    lost = Slip("even terms lost", "Your series leaves out the even n. Work out n = 2 by hand.")
+    yield kept, answer, _over_all(key)
+    yield lost, _over_all(answer), key
+    n = symbol("n")
+    if n in key.free_symbols and not key.has(sp.Integral):
+        odd, even = ({n: 2 * n - step} for step in (1, 0))
+        if same(key.xreplace(even), sp.S.Zero, Budget()):
+            yield kept, answer.xreplace(odd), key.xreplace(odd)
+    elif key.has(sp.Sum):
+        yield kept, answer, _swapped(key, lambda node: node == (-1) ** n, lambda node: -1)
+
+
+def _over_all(expr: Any) -> Any:
+    """Each sum over odd n made a sum over all n."""
+
+    def widen(series: Any) -> Any:
+        for position in range(len(series.limits)):
+            series = (over_odd(series, position) or (series,))[0]
+        return series
+
+    return _swapped(expr, lambda node: isinstance(node, sp.Sum), widen)
+
+
+def _confusions(answer: Any, key: Any) -> Iterator[_Trial]:
+    """Two things are mixed up, anywhere, if the formulas agree once they are made one."""
+    both = sp.Tuple(answer, key)
+    sizes = sorted((s for s in both.free_symbols if s.name in SIZES), key=str)
+    for first, second in combinations(sizes, 2):
+        message = (
+            f"Your formula would be right if {first} and {second} were equal. "
+            "Check which length goes with which direction."
+        )
+        yield Slip("L for H", message), *both.xreplace({first: second})
+    x, y = symbol("x"), symbol("y")
+    if {x, y} <= both.free_symbols:
+        message = "Your formula has x where y belongs, or y for x. Which way does each factor run?"
+        exchange = {x: y, y: x}
+        yield Slip("x for y", message), answer, key.xreplace(exchange)
+        yield Slip("x for y", message), answer, key.xreplace(exchange | _exchange(sizes))
+        if not both.has(sp.Sum, sp.Integral):
+            yield Slip("x for y", message), *both.xreplace({x: y})
+    for odd, even, name in ((sp.sin, sp.cos, "sin for cos"), (sp.sinh, sp.cosh, "cosh for sinh")):
+        if both.has(odd) and both.has(even):
+            message = (
+                f"Check your choice between {odd.__name__} and {even.__name__}: "
+                "one is 0 at 0, and the other is flat there. Which does the edge need?"
+            )
+            yield Slip(name, message), *both.replace(even, odd)
+
+
+def _exchange(sizes: list[Any]) -> dict[Any, Any]:
+    return dict(zip(sizes, sizes[::-1], strict=True)) if len(sizes) == 2 else {}
+
+
+_FAMILIES = (_signs, _lost_divisors, _parities, _confusions, _factors)
