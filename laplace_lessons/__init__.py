@@ -22,6 +22,7 @@ _HOMES = {
         "Convective",
         "solve",
     ),
+    "tutor": ("check",),
     "figures": ("plot",),
     "widgets": ("quiz", "explore"),
 }

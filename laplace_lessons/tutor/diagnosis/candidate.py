@@ -1,0 +1,171 @@
+"""A student's formula as a function on the plate."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from laplace_lessons.errors import InputError
+from laplace_lessons.solver import Transient
+from laplace_lessons.solver.data import Array
+from laplace_lessons.tutor.diagnosis.box import Box
+from laplace_lessons.tutor.diagnosis.contraction import along_axis
+from laplace_lessons.tutor.diagnosis.summing import Budget, Summer, constant, on_grid
+from laplace_lessons.tutor.diagnosis.tree import BOUND, COORDINATES, RANK, Node, P, Q, T
+
+WAVES, MOST_WAVES = 384, 1400
+WAVES_IN_TWO, MOST_WAVES_IN_TWO = 144, 256  # for a double series or a transient
+_ENTIRE = {"Add", "Mul", "Sum", "Integral", "variable", "exp", "sin", "cos", "sinh", "cosh", "erf"}
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A tree with its series cut after `waves` half waves, sharply or with a smooth taper."""
+
+    tree: Node
+    box: Box
+    waves: int
+    budget: Budget = field(default_factory=Budget)
+    smooth: bool = False
+
+    @cached_property
+    def summer(self) -> Summer:
+        return Summer(self.waves, self.box.spans, self.box.breaks, self.smooth, self.budget)
+
+    @cached_property
+    def is_series(self) -> bool:
+        return any(math.isinf(r.high - r.low) for node in self.tree.walk() for r in node.ranges)
+
+    @cached_property
+    def has_kernel(self) -> bool:
+        """Whether it integrates a function of position, as Poisson's formula does."""
+        return any(
+            node.op == "Integral"
+            and not any(r.axis > BOUND for r in node.ranges[:1])
+            and any(
+                f.axes & COORDINATES and f.axes - COORDINATES
+                for p in node.args[0].products
+                for f in p
+            )
+            for node in self.tree.walk()
+        )
+
+    @cached_property
+    def is_regular(self) -> bool:
+        """Whether its form alone rules out jumps, kinks and poles, except at r = 0."""
+
+        def is_radial(node: Node) -> bool:
+            plain = all(n.op in ("Mul", "Pow", "variable") or not n.axes for n in node.walk())
+            return self.box.plate.is_round and node.axes == {Q} and plain
+
+        def is_safe(node: Node) -> bool:
+            if node.op in _ENTIRE or not node.axes & {P, Q}:
+                return True
+            if node.op == "Piecewise":
+                return not any(test.axes & {P, Q} for test in node.args[1::2])
+            if node.op == "Pow" and node.args[1].op == "number":
+                exponent = node.args[1].value
+                if exponent > 0 and exponent == round(exponent.real):
+                    return True
+            base = node.args[0]
+            return node.op in ("Pow", "log") and (is_radial(base) or not base.axes & {P, Q})
+
+        return all(map(is_safe, self.tree.walk()))
+
+    @cached_property
+    def first_terms(self) -> Candidate:
+        return replace(self, waves=8, smooth=False) if self.is_series else self
+
+    def grid(self, p: ArrayLike, q: ArrayLike, t: ArrayLike) -> Array:
+        """The values for each cut of the series, each p, each q and each t."""
+        values = self._real(on_grid(p, q, t))
+        shape = (len(values), np.size(p), np.size(q), np.size(t))
+        return np.broadcast_to(values.reshape(values.shape[:BOUND]), shape)
+
+    def at(self, p: ArrayLike, q: ArrayLike, t: ArrayLike) -> Array:
+        """The values at scattered points."""
+        shape = np.broadcast_shapes(np.shape(p), np.shape(q), np.shape(t))
+        points = {
+            axis: along_axis(np.broadcast_to(c, shape) if np.size(c) > 1 else c, P)
+            for axis, c in zip((P, Q, T), (p, q, t), strict=True)
+        }
+        return np.broadcast_to(self._real(points)[0].ravel(), math.prod(shape)).reshape(shape)
+
+    def _real(self, points: dict[int, Any]) -> Array:
+        values = np.asarray(self.summer(self.tree, points))
+        if np.iscomplexobj(values):
+            slack = 1e-9 * (abs(values.real) + self.box.temperature)
+            values = np.where(abs(values.imag) <= slack, values.real, np.nan)
+        return values.astype(float, copy=False).reshape(values.shape or (1,) * RANK)
+
+
+def waves_for(tree: Node, box: Box) -> int:
+    """Where to cut the series: further out if the formula singles out some high term."""
+
+    def depth(node: Node) -> int:
+        own = sum(math.isinf(each.high - each.low) for each in node.ranges)
+        return own + max(map(depth, node.args), default=0)
+
+    named = [0.0]
+    for node in tree.walk():
+        if node.op == "Sum":
+            named += [2 * abs(end) for each in node.ranges for end in (each.low, each.high)]
+        elif node.op in ("Equality", "Unequality", "KroneckerDelta") or node.op.endswith("Than"):
+            if node.axes and not node.axes & COORDINATES:
+                named += [2 * abs(constant(n)) for n in node.walk() if n.op == "number"]
+        elif node.op in ("sin", "cos") and node.axes in ({P}, {Q}):
+            ends = Candidate(node.args[0], box, 8).grid(*box.spans, 0)
+            named.append(float(np.ptp(ends)) / math.pi)
+    in_two = isinstance(box.problem, Transient) or depth(tree) > 1
+    usual, most = (WAVES_IN_TWO, MOST_WAVES_IN_TWO) if in_two else (WAVES, MOST_WAVES)
+    return int(np.clip(2 * max(filter(math.isfinite, named)), usual, most))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Field:
+    """The formula at x, y and, for a transient, t. Arrays broadcast; NaN outside the plate."""
+
+    candidate: Candidate
+
+    def __call__(self, x: ArrayLike, y: ArrayLike, t: ArrayLike | None = None) -> Array:
+        box = self.candidate.box
+        if (t is None) == isinstance(box.problem, Transient):
+            wanted = "x, y and t" if t is None else "x and y alone"
+            raise InputError(f"The field of this problem is a function of {wanted}.")
+        x, y, t = np.broadcast_arrays(
+            *(np.asarray(c, float) for c in (x, y, 0 if t is None else t))
+        )
+        inside = box.plate.contains(x, y) & (t >= 0)
+        p, q = x[inside], y[inside]
+        if box.plate.is_round:
+            r, theta = box.plate.native(p, q)
+            p, q = box.plate.to_box(r, theta)[0], r
+        # A hair inside, because a closed form may be 0/0 on the edge itself.
+        (_, width), (low, high) = box.spans
+        hair = 1e-14 * (high - low)
+        p = np.clip(p, 1e-14 * width, (1 - 1e-14) * width)
+        is_strip = box.is_endless and not box.plate.is_round
+        q = np.clip(q, low + hair, np.inf if is_strip else high - hair)
+        result = np.full(x.shape, np.nan)
+        if p.size:
+            result[inside] = self._values(p, q, np.maximum(t[inside], 1e-18 * box.times[0]))
+        return result[()]
+
+    def _values(self, *points: Array) -> Array:
+        levels, places = zip(*(np.unique(c, return_inverse=True) for c in points), strict=True)
+        count, sizes = len(points[0]), [len(level) for level in levels]
+        if math.prod(sizes) <= min(4 * count, 4e4) and max(sizes) <= 2000 and sizes[2] <= 16:
+            return np.asarray(self.candidate.grid(*levels)[0][places])
+        if count <= 256:
+            times = levels[2] if sizes[2] == 1 else points[2]
+            return self.candidate.at(points[0], points[1], times)
+        halves = (slice(count // 2), slice(count // 2, None))
+        return np.concatenate([self._values(*(c[half] for c in points)) for half in halves])
+
+    def __repr__(self) -> str:
+        return f"<a formula on {self.candidate.box.problem!r}>"

@@ -1,0 +1,184 @@
+"""Run every test on a formula, and put the results into words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import sympy
+
+from laplace_lessons.errors import InputError
+from laplace_lessons.formulas.reader import as_expr
+from laplace_lessons.solver import Plate, Problem, Transient
+from laplace_lessons.solver.separation import is_floating
+from laplace_lessons.tutor.diagnosis import edges, interior, singularities
+from laplace_lessons.tutor.diagnosis.box import Box
+from laplace_lessons.tutor.diagnosis.candidate import Candidate, Field, waves_for
+from laplace_lessons.tutor.diagnosis.examples import example_of
+from laplace_lessons.tutor.diagnosis.measures import Measure
+from laplace_lessons.tutor.diagnosis.reading import read_tree
+from laplace_lessons.tutor.diagnosis.rounding import nudged
+from laplace_lessons.tutor.diagnosis.summing import Budget, TooMuchWork
+from laplace_lessons.tutor.diagnosis.verdict import Condition, Verdict
+
+WORK = 1.6e8  # about a second of array operations
+LAST_WORK = 6e7  # for a second try with fewer terms
+FEWER_WAVES = 96
+DRAWN_WAVES = 200
+OVERSHOOT = 8  # no partial sum of a bounded function's series is this many times as large
+
+Test = Callable[[Candidate], Measure]
+
+
+def check(problem: Problem, answer: str | float | sympy.Expr) -> Verdict:
+    """Put a formula, typed or in SymPy, into a problem's equation and each of its conditions.
+
+    The verdict names exactly those that fail. A formula that cannot be read or tested, or that
+    has letters the problem does not define, raises InputError.
+    """
+    if not isinstance(problem, Plate | Transient):
+        raise InputError(
+            "check takes a problem and then a formula, such as "
+            f'check(Rectangle(2, 1, top=100), "100 y"), but the first is {problem!r:.60}.'
+        )
+    formula = as_expr(answer)
+    if isinstance(formula, sympy.Equality):
+        formula = formula.rhs
+    if not isinstance(formula, sympy.Expr) or formula.is_Matrix:
+        raise InputError(f"The answer must be a formula for the temperature, not {answer!r:.60}.")
+    example = example_of(problem)
+    box = Box(example.problem)
+    with np.errstate(all="ignore"):
+        tree = read_tree(formula, example, box)
+
+        def neighbours(u: Candidate) -> dict[str, Candidate]:
+            formulas = nudged(answer, problem).items()
+            return {text: replace(u, tree=read_tree(f, example, box)) for text, f in formulas}
+
+        u = Candidate(tree, box, waves_for(tree, box), Budget(WORK))
+        try:
+            conditions, notes = _judge(u, neighbours)
+        except TooMuchWork:
+            u = Candidate(tree, box, FEWER_WAVES, Budget(LAST_WORK))
+            conditions, notes = _judge(u, neighbours)
+    if all(condition.holds for condition in conditions):
+        if isinstance(problem, Plate) and is_floating(problem):
+            notes.append("With a gradient on every edge, any constant may be added to it.")
+    elif problem.unset:
+        notes.append(example.note())
+    drawn = Candidate(tree, box, min(u.waves, max(DRAWN_WAVES, u.waves // 2)), smooth=True)
+    return Verdict(tuple(conditions), example.problem, Field(drawn), tuple(notes))
+
+
+def _tests(box: Box) -> dict[str, Test]:
+    tests: dict[str, Test] = {"equation": interior.in_equation}
+    tests |= {name: partial(edges.on_edge, edge=edge) for name, edge in box.plate.edges.items()}
+    if isinstance(box.problem, Transient):
+        tests["initial"] = partial(interior.at_start, problem=box.problem)
+    return tests
+
+
+def _judge(
+    u: Candidate, neighbours: Callable[[Candidate], dict[str, Candidate]]
+) -> tuple[list[Condition], list[str]]:
+    tests, notes = _tests(u.box), []
+    if u.has_kernel:
+        u = replace(u, smooth=True)
+    measures = {name: test(u) for name, test in tests.items()}
+    if any(m.fails for m in measures.values()) and (rounded := neighbours(u)):
+        for name in [name for name, m in measures.items() if m.fails and not m.diverges]:
+            measure = measures[name]
+            play = sum(abs(tests[name](other).got - measure.got) for other in rounded.values())
+            eased = replace(measure, slack=measure.slack + 1.1 * play, scale=np.inf)
+            if not eased.fails:
+                measures[name] = eased
+                verb = (
+                    "is taken as a rounded value" if len(rounded) == 1 else "are taken as rounded"
+                )
+                notes = [f"{' and '.join(rounded)} {verb}: it holds to the digits given."]
+    if u.is_series and not u.smooth and measures["equation"].fails:
+        measures = _as_a_whole(u, tests, measures) or measures
+    conditions = _conditions(u, measures)
+    vague = [name for name, measure in measures.items() if measure.is_vague]
+    if vague and all(condition.holds for condition in conditions):
+        raise InputError(
+            f"This formula could not be marked: its values do not settle well enough to test "
+            f"{_title(u.box, vague[0])}. Write it as a series whose terms each satisfy the "
+            "equation, or in closed form."
+        )
+    gaps = {(each.name, n) for (_, each), found in u.summer.gaps.items() for n in found}
+    notes += [
+        f"The term with {k} = {n:g} is 0/0, and is taken as its limit." for k, n in sorted(gaps)
+    ]
+    return conditions, notes
+
+
+def _as_a_whole(
+    u: Candidate, tests: dict[str, Test], termwise: dict[str, Measure]
+) -> dict[str, Measure] | None:
+    """The tests on a series' sum, if it passes them although its terms break the equation.
+
+    That is so when part of the solution, such as x/L, is itself written as a sine series.
+    """
+    whole, measures = replace(u, smooth=True), {}
+    for name, test in tests.items():
+        measures[name] = termwise[name] if name == "initial" else test(whole)
+        if measures[name].fails:
+            return None
+    return measures
+
+
+def _conditions(u: Candidate, measures: dict[str, Measure]) -> list[Condition]:
+    box = u.box
+    faults = {name: _fault(box, name, m) for name, m in measures.items() if m.fails}
+    if "equation" not in faults and not u.has_kernel and (tear := singularities.tear(u)):
+        faults["equation"] = f"{interior.equation_name(box)} fails: {tear}."
+    place = None if u.has_kernel else singularities.blow_up(u)
+    if u.is_series and not faults and not place:
+        fixed = (edge for edge in box.plate.edges.values() if edge.kind == "fixed")
+        usual = {name: float(np.median(m.scale)) for name, m in measures.items()}
+        spiked = (e for e in fixed if measures[e.name].peak > OVERSHOOT * usual[e.name])
+        place = next((f"at a point of {edges.edge_name(edge)}" for edge in spiked), None)
+    names = list(measures)
+    if place:
+        name = "equation" if isinstance(box.problem, Transient) else "bounded"
+        fault = f"The temperature must stay bounded, but your formula grows without limit {place}."
+        faults.setdefault(name, fault)
+    if box.is_endless or "bounded" in faults:
+        names.append("bounded")
+
+    def holding(name: str) -> str:
+        if name == "bounded":
+            return "The temperature stays bounded."
+        title = _title(box, name)
+        outcome = "could not be tested closely" if measures[name].is_vague else "holds"
+        return f"{title[0].upper()}{title[1:]} {outcome}."
+
+    return [
+        Condition(name, name not in faults, faults.get(name) or holding(name)) for name in names
+    ]
+
+
+def _title(box: Box, name: str) -> str:
+    if name == "equation":
+        return interior.equation_name(box).replace("The", "the")
+    if name == "initial":
+        return "the initial condition"
+    return f"the condition on {edges.edge_name(box.plate.edges[name])}"
+
+
+def _fault(box: Box, name: str, measure: Measure) -> str:
+    if name == "equation":
+        return interior.equation_fault(box, measure)
+    if name != "initial":
+        return edges.edge_fault(box.plate.edges[name], measure)
+    place = measure.place(*measure.worst)
+    if measure.diverges or measure.has_no_value:
+        return f"At t = 0 your formula has no finite, real value {place}."
+    got, required = measure.figures()
+    return (
+        f"At t = 0 the temperature must be {required} {place}, but your formula gives {got}."
+        + edges.by_a_factor(measure)
+    )

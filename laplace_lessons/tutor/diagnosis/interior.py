@@ -1,0 +1,132 @@
+"""Test the equation inside the plate, and the start of a transient."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.ndimage import maximum_filter
+
+from laplace_lessons.solver import Transient
+from laplace_lessons.solver.data import Array
+from laplace_lessons.tutor.diagnosis.box import Box
+from laplace_lessons.tutor.diagnosis.candidate import Candidate
+from laplace_lessons.tutor.diagnosis.measures import TOLERANCE, Measure, weakly
+from laplace_lessons.tutor.diagnosis.quadrature import Rule
+
+_OFFSETS = np.arange(-3.0, 4.0)
+_SECOND = np.array([2, -27, 270, -490, 270, -27, 2]) / 180
+_FIRST = np.array([-1, 9, -45, 0, 45, -9, 1]) / 60
+_SIXTH = np.array([1.0, -6, 15, -20, 15, -6, 1])
+_SHARES = (np.arange(11) + 0.4142) / 11  # never a simple fraction, where a mode might vanish
+_NEAR_AN_END = np.array([0.0043, 0.017, 0.11, 0.37])
+ROUNDING = 1e-13
+
+
+def in_equation(u: Candidate) -> Measure:
+    """∇²u, or ∂u/∂t − α∇²u, by differences on a grid that reaches close to every edge."""
+    box, t = u.box, u.box.times
+    (p, dp), (q, dq) = (_samples(box, axis, u.smooth) for axis in (0, 1))
+    is_round = box.plate.is_round
+    moved = q[:, None] * np.exp(dq[:, None] * _OFFSETS) if is_round else _around(q, dq)
+    shape = (len(p), len(q), len(t))
+    dp, dq = dp[:, None, None], dq[:, None]
+    in_p = np.moveaxis(
+        u.grid(_around(p, dp.ravel()), q, t)[0].reshape(len(p), 7, *shape[1:]), 1, -1
+    )
+    in_q = np.moveaxis(u.grid(p, moved, t)[0].reshape(*shape[:2], 7, len(t)), 2, -1)
+    size = abs(in_p).max(axis=-1)
+    size = size + np.median(np.nan_to_num(size)) + box.temperature
+    parts = [_derivative(in_p, _SECOND, dp**2, size), _derivative(in_q, _SECOND, dq**2, size)]
+    natural = size / box.narrowest**2
+    if isinstance(box.problem, Transient):
+        alpha = float(box.problem.alpha)
+        parts, natural = (
+            [(-alpha * value, alpha * error) for value, error in parts],
+            alpha * natural,
+        )
+        in_t = u.grid(p, q, _around(t, t / 300))[0].reshape(*shape, 7)
+        parts.append(_derivative(in_t, _FIRST, t / 300, size))
+    stretch = q[:, None] ** 2 if is_round else 1.0
+    got = np.where(np.isinf(size), np.inf, sum(value for value, _ in parts))
+    gross = sum(abs(value) for value, _ in parts)
+    slack = sum(error for _, error in parts) + TOLERANCE * gross + u.smooth * 1e-3 * natural
+
+    def place(i: int, j: int, k: int) -> str:
+        return f"at {box.place(p[i], q[j], t[k])}"
+
+    scale = (gross + natural) / stretch
+    return Measure(got / stretch, np.zeros(shape), np.asarray(slack / stretch), scale, place)
+
+
+def _samples(box: Box, axis: int, central: bool) -> tuple[Array, Array]:
+    """Points along an axis, and the step to use at each (in ln r, if the axis is r)."""
+    low, high = box.spans[axis]
+    is_radial = box.plate.is_round and axis == 1
+    if is_radial:
+        low, high = np.log(low or high / 20), np.log(high)
+    elif box.is_endless and axis == 1:
+        high = 3 * box.narrowest
+    near = _NEAR_AN_END * min(box.narrowest, high - low)
+    s = low + (high - low) * (_SHARES[3:-3] if central else _SHARES)
+    if not central:
+        s = np.concatenate([s, low + near, high - 1.07 * near])
+    step = np.minimum(np.minimum(s - low, high - s) / 40, 3e-3 * box.narrowest)
+    return np.exp(s) if is_radial else s, step
+
+
+def _around(s: Array, step: Array) -> Array:
+    return s[:, None] + step[:, None] * _OFFSETS
+
+
+def _derivative(values: Array, weights: Array, step: Array, size: Array) -> tuple[Array, Array]:
+    rises = values - values[..., 3:4]
+    return rises @ weights / step, (2 * abs(rises @ _SIXTH) + ROUNDING * size) / step
+
+
+def equation_name(box: Box) -> str:
+    return "The heat equation" if isinstance(box.problem, Transient) else "Laplace's equation"
+
+
+def equation_fault(box: Box, measure: Measure) -> str:
+    place = measure.place(*measure.worst)
+    if measure.has_no_value:
+        return f"{equation_name(box)} fails: your formula has no finite, real value {place}."
+    quantity = "∂u/∂t − α∇²u" if isinstance(box.problem, Transient) else "∇²u"
+    return (
+        f"{equation_name(box)} needs {quantity} = 0 everywhere, but your formula gives "
+        f"{measure.figures()[0]} {place}."
+    )
+
+
+def at_start(u: Candidate, problem: Transient) -> Measure:
+    """The formula as t → 0, against the initial temperature."""
+    box = u.box
+    rules = [Rule.over(*span, u.waves if u.is_series else 64, box.breaks) for span in box.spans]
+    x, y = (rule.nodes for rule in rules)
+    u.budget.spend(12 * len(x) * len(y))
+    got = u.grid(x, y, 1e-20 * box.times[0])[..., 0]
+    required = np.nan_to_num(problem.start(x[:, None], y))
+    noise = np.full(required.shape, 1e-9 * box.temperature)
+    if u.is_series:
+        value, required, slack = weakly(got, required, noise, rules)
+        x, y = (rule.centres for rule in rules)
+        if not problem.start.is_constant:
+            slack += 4 * _quadrature_error(problem, rules, required, box)
+    else:
+        value, slack = got[0], noise
+    size = float(abs(required).max())
+
+    def place(i: int, j: int) -> str:
+        return f"{'around' if u.is_series else 'at'} {box.place(x[i], y[j])}"
+
+    scale = abs(value) + box.temperature
+    return Measure(value, required, slack + TOLERANCE * size, scale, place, u.summer.diverged)
+
+
+def _quadrature_error(problem: Transient, rules: list[Rule], means: Array, box: Box) -> Array:
+    """How far the start's means move on another grid, as they do beside a slanting jump."""
+    others = [Rule.over(r.low, r.high, round(r.waves * 0.83), box.breaks) for r in rules]
+    x, y = (
+        Rule(r.low, r.high, r.waves, o.nodes, o.weights) for r, o in zip(rules, others, strict=True)
+    )
+    again = x.windows @ np.nan_to_num(problem.start(x.nodes[:, None], y.nodes)) @ y.windows.T
+    return np.asarray(maximum_filter(abs(again - means), 9))

@@ -1,0 +1,91 @@
+"""A formula as a tree in which each variable has an array axis of its own."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+# The axes: where the series are cut; x or θ; y or r; t; then the variables of sums and integrals.
+CUT, P, Q, T, BOUND, RANK = 0, 1, 2, 3, 4, 9
+COORDINATES = frozenset({P, Q, T})
+MOST_PRODUCTS = 16
+
+
+@dataclass(frozen=True)
+class Range:
+    """What a sum or an integral runs over."""
+
+    name: str
+    axis: int
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """`op` is SymPy's name for the operation, or "number", "variable" or "mask".
+
+    `value` is a number's value, a variable's axis, the ranges of a sum or an integral, or the
+    NumPy form of a function.
+    """
+
+    op: str
+    args: tuple[Node, ...] = ()
+    value: Any = None
+
+    @cached_property
+    def axes(self) -> frozenset[int]:
+        """The variables that the node depends on."""
+        if self.op == "variable":
+            return frozenset({self.value})
+        inner = frozenset().union(*(arg.axes for arg in self.args))
+        return inner - {each.axis for each in self.ranges}
+
+    @property
+    def ranges(self) -> tuple[Range, ...]:
+        return self.value if self.op in ("Sum", "Integral") else ()
+
+    def walk(self) -> Iterator[Node]:
+        yield self
+        for arg in self.args:
+            yield from arg.walk()
+
+    @cached_property
+    def products(self) -> list[tuple[Node, ...]]:
+        """The node as a sum of products, with different coordinates in different factors.
+
+        A series of such products is a matrix product, which is what makes 400 terms cheap.
+        """
+        found = [(self,)]
+        is_mixed = len(self.axes & COORDINATES) > 1 or len(self.axes) > 2
+        if self.op == "Mul":
+            found = [()]
+            for arg in self.args:
+                parts = (
+                    arg.products if len(found) * len(arg.products) <= MOST_PRODUCTS else [(arg,)]
+                )
+                found = [a + b for a, b in product(found, parts)]
+        elif self.op == "Add" and is_mixed:
+            found = [factors for arg in self.args for factors in arg.products]
+        elif self.op == "Piecewise" and is_mixed:
+            values, tests = self.args[::2], self.args[1::2]
+            if not any(test.axes & COORDINATES for test in tests):
+                masks = [Node("mask", tests[: count + 1]) for count in range(len(tests))]
+                cases = zip(masks, values, strict=True)
+                found = [(mask, *factors) for mask, value in cases for factors in value.products]
+        return found if len(found) <= MOST_PRODUCTS else [(self,)]
+
+
+def number(value: complex) -> Node:
+    return Node("number", value=value)
+
+
+def variable(axis: int) -> Node:
+    return Node("variable", value=axis)
+
+
+def call(name: str, function: Callable[..., Any], *args: Node) -> Node:
+    return Node(name, args, function)
