@@ -124,6 +124,8 @@ def _bisect(
         half, inset = (b - a) / 2, np.minimum(2 * EPSILON * end, (b - a) / 4)
         s = np.column_stack([(a + half)[:, None] + half[:, None] * NODES, a + inset, b - inset])
         values = f(s)
+        if (gaps := np.isnan(values)).any():  # 0/0 at a single point, as in x/|x|
+            values[gaps] = f(s[gaps] + 4 * EPSILON * np.where(s[gaps] < end / 2, s[gaps], -end))
         if not np.all(np.abs(values[:, :ORDER]) <= LARGEST_VALUE):
             raise _not_finite(what, s[~(np.abs(values) <= LARGEST_VALUE)][0])
         if (largest := np.abs(values[:, :ORDER]).max()) > scale:
@@ -155,7 +157,7 @@ def _bisect(
         middle = a + SPLIT * (b - a)
         a, b = np.column_stack([a, middle]).ravel(), np.column_stack([middle, b]).ravel()
 
-    if peak is not None:
+    if peak is not None and scale > 1.1 * np.abs(probed).max():
         _refuse_a_pole(f, peak, breaks[0], end, what)
     order = np.argsort(edges := np.concatenate(starts))
     c = np.concatenate(pieces)[order]

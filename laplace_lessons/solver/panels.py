@@ -68,8 +68,21 @@ class Panels:
 
 def moments(breaks: Array, degree: int, k: Array) -> Complex:
     """∫ Pⱼ e^{iks} ds, with a row for each panel and j, from ∫₋₁¹ Pⱼ e^{iκt} dt = 2 iʲ jⱼ(κ)."""
-    half = np.diff(breaks)[:, None, None] / 2
-    j = np.arange(degree)[:, None]
-    phase = np.exp(1j * k * (breaks[:-1, None, None] + half))
-    bessel = np.sinc(k * half / np.pi) if degree == 1 else spherical_jn(j, k * half)
-    return np.asarray(2 * half * phase * 1j**j * bessel).reshape(len(half) * degree, len(k))
+    half = np.diff(breaks)[:, None] / 2
+    shift = 2 * half * np.exp(1j * k * (breaks[:-1, None] + half))
+    each = _bessels(degree, k * half) * 1j ** np.arange(degree)[:, None, None] * shift
+    return np.asarray(each.swapaxes(0, 1).reshape(len(half) * degree, len(k)))
+
+
+def _bessels(count: int, z: Array) -> Array:
+    """The spherical Bessel functions j₀, j₁, ...: by their recurrence where it is stable."""
+    result = np.empty((count, *z.shape))
+    result[0] = np.sinc(z / np.pi)
+    if count > 1:
+        small = z < count
+        safe = np.where(small, count, z)
+        result[1] = (result[0] - np.cos(z)) / safe
+        for j in range(1, count - 1):
+            result[j + 1] = (2 * j + 1) / safe * result[j] - result[j - 1]
+        result[1:, small] = spherical_jn(np.arange(1, count)[:, None], z[small])
+    return result

@@ -50,14 +50,7 @@ class BaseSolution(ABC, Generic[P]):
 
     def partial(self, terms: int) -> Self:
         """The first non-zero terms of each series, Gibbs ripples and all."""
-        if isinstance(terms, bool) or not isinstance(terms, Integral) or terms < 0:
-            raise InputError(f"The number of terms must be a whole number, not {terms!r}.")
-        if terms > MOST_PARTIAL_TERMS:
-            raise InputError(
-                f"A partial sum takes at most {MOST_PARTIAL_TERMS:,} terms. "
-                "For the whole series, call the solution itself."
-            )
-        return replace(self, terms=int(terms))
+        return replace(self, terms=read_count(terms))
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {aligned(self._tex_lines())}$"
@@ -66,3 +59,14 @@ class BaseSolution(ABC, Generic[P]):
         return f"solve({self.problem!r})" + (
             "" if self.terms is None else f".partial({self.terms})"
         )
+
+
+def read_count(terms: object) -> int:
+    if isinstance(terms, bool) or not isinstance(terms, Integral) or int(terms) < 0:
+        raise InputError(f"The number of terms must be a whole number, not {terms!r}.")
+    if int(terms) > MOST_PARTIAL_TERMS:
+        raise InputError(
+            f"Ask for at most {MOST_PARTIAL_TERMS:,} terms. "
+            "For the whole series, call the solution itself."
+        )
+    return int(terms)

@@ -20,7 +20,7 @@ from laplace_lessons.solver.points import read_points, spread
 from laplace_lessons.solver.separation import Line, Split, is_floating, separate
 from laplace_lessons.solver.series import Series
 from laplace_lessons.solver.shapes import CENTRE, RoundPlate
-from laplace_lessons.solver.solution import BaseSolution
+from laplace_lessons.solver.solution import BaseSolution, read_count
 from laplace_lessons.solver.symbolic.display import equation_lines
 from laplace_lessons.solver.symbolic.expansion import last_of_first
 from laplace_lessons.solver.symbolic.formula import edge_runs, net_heat, steady_formula
@@ -84,13 +84,13 @@ class SteadySolution(BaseSolution[Plate]):
 
     def spectrum(self, count: int) -> dict[str, tuple[Array, Array]]:
         """For each series, n and the amplitude of mode n on its edge (on a ring, its size)."""
-        result = {}
+        result, count = {}, read_count(count)
         for series in self.series:
             ring = not series.interval.ends
-            modes, c = series.expansion(2 * count - 1 if ring else count)
+            modes, c = series.expansion(2 * count + 1)
             c = c / float(series.split.edge.weights[2])
             c = np.append(c[0], np.hypot(c[1::2], c[2::2])) if ring else c
-            result[series.split.edge.name] = np.arange(count) + int(modes.k[0] > 0), c
+            result[series.split.edge.name] = np.arange(count) + int(modes.k[0] > 0), c[:count]
         return result
 
     def on_box(self, p: Array, q: Array) -> Array:

@@ -6,7 +6,7 @@ v = Σ cₙ φₙ / (kₙ² − k²) has a pole at each eigenvalue, and by the r
     Σ_{n ≥ 2} cₙ φₙ(s) F(kₙ) = (2/π) Im ∫ W(s; k) F(k) dk/k,    W = k² v + f,
 
 along a path that leaves the real axis between k₁ and k₂. On the hyperbola
-k = k₁ + (k₂ − k₁) cosh(τ + iπ/4) the midpoint rule converges geometrically, and k grows like
+k = k₂ + c (cosh(τ + iπ/4) − 1) the midpoint rule converges geometrically, and k grows like
 e^τ. So 60 points of the path do the work of 2,000 terms, and 150 that of a billion.
 
 Because f is piecewise polynomial, W has a closed form: a polynomial on each panel, plus a wave
@@ -18,20 +18,24 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cache
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.polynomial import legendre, polynomial
+from numpy.typing import NDArray
 
 from laplace_lessons.solver.data import Array
 from laplace_lessons.solver.modes import Interval, decay
 from laplace_lessons.solver.panels import Complex, Panels
+
+Indices: TypeAlias = NDArray[np.intp]
 
 STEP = 0.16  # in τ; the error of the rule is about exp(−π²/(2 STEP)) = 4e-14
 
 
 def path_points(interval: Interval, reach: float) -> int:
     """How many points of the path it takes for the real part of k to pass `reach`."""
-    return max(8, math.ceil(math.log(6 * reach * interval.length / math.pi + 1) / STEP) - 3)
+    return max(8, math.ceil(math.log(3.6 * reach * interval.length / math.pi + 1) / STEP))
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,20 +63,24 @@ def make_tail(data: Panels, interval: Interval, count: int) -> Tail:
     """Solve for W at `count` points of the path."""
     first, second = interval.modes(2).k
     tau = (np.arange(count) + 0.5) * STEP + 1j * np.pi / 4
-    k = first + (second - first) * np.cosh(tau)
-    weight = 2 / np.pi * STEP * (second - first) * np.sinh(tau) / k
+    size = 0.8 * (second - first)  # less than the gap, to keep clear of G's poles near k = 0
+    k = second + size * (np.cosh(tau) - 1)
+    weight = 2 / np.pi * STEP * size * np.sinh(tau) / k
 
     # The polynomials leave k² v and its slope with a jump at each break. Waves mend both.
     panels = len(data.half)
     panel, t = np.repeat(np.arange(panels), 2), np.tile([-1.0, 1.0], panels)
-    f, df = (_derivatives(data, panel, t, order)[:, :1] for order in (0, 1))
-    jumps = []
-    for slope, own in ((False, f), (True, df / data.half[panel, None])):
-        sides = np.zeros((2 * panels + 2, count), dtype=complex)
-        sides[1:-1] = _polynomial_part(data, panel, t, k, slope) - own
-        jumps.append(sides[1::2] - sides[::2])
-    bend = jumps[1] / (1j * k)
-    right, left = -(jumps[0] + bend) / 2, (jumps[0] - bend) / 2
+    ring = not interval.ends
+    step, kink = (
+        _jumps(_derivatives(data, panel, t, i)[:, :1] / data.half[panel, None] ** i, ring)
+        for i in (0, 1)
+    )
+    step[np.abs(step) < 1e-12 * data.scale] = 0  # rounding, which would spoil slopes on the edge
+    jump = _jumps(_polynomial_part(data, panel, t, k, False), ring) - step
+    bend = (_jumps(_polynomial_part(data, panel, t, k, True), ring) - kink) / (1j * k)
+    right, left = -(jump + bend) / 2, (jump - bend) / 2
+    if ring:  # the first and last breaks are one
+        right[-1] = left[0] = 0
 
     # Carry each wave across the panels, from its own break to the end of the interval.
     crossing = decay(2 * data.half, -1j * k)
@@ -93,7 +101,13 @@ def make_tail(data: Panels, interval: Interval, count: int) -> Tail:
     return Tail(data, k, weight, rightward, leftward)
 
 
-def _polynomial_part(data: Panels, panel: Array, t: Array, k: Complex, slope: bool) -> Complex:
+def _jumps(ends: NDArray[Any], ring: bool) -> NDArray[Any]:
+    """The rise at each break, from the values at both ends of each panel. Outside they are 0."""
+    sides = np.concatenate([ring * ends[-1:], ends, ring * ends[:1]])
+    return np.asarray(sides[1::2] - sides[::2])
+
+
+def _polynomial_part(data: Panels, panel: Indices, t: Array, k: Complex, slope: bool) -> Complex:
     """The polynomial in W, or its slope. With z = −(k × half the panel)², it is
 
         −f″/z − f⁗/z² − ...        where |z| is large, and
@@ -120,19 +134,19 @@ def _polynomial_part(data: Panels, panel: Array, t: Array, k: Complex, slope: bo
     return np.asarray(result / half) if slope else result
 
 
-def _derivatives(data: Panels, panel: Array, t: Array, first: int) -> Array:
+def _derivatives(data: Panels, panel: Indices, t: Array, first: int) -> Array:
     """f, f″, f⁗, ... in t at each point; or, with `first` = 1, the slopes of those."""
     size = data.coefficients.shape[1]
     return _apply(data, panel, t, _calculus(size, range(first, size + first, 2)))
 
 
-def _integrals(data: Panels, panel: Array, t: Array, first: int, count: int) -> Array:
+def _integrals(data: Panels, panel: Indices, t: Array, first: int, count: int) -> Array:
     """f, ∬f, ∬∬f, ... from t = 0; or, with `first` = 1, the slopes of those."""
     size = data.coefficients.shape[1]
     return _apply(data, panel, t, _calculus(size, range(first, first - 2 * count, -2)))
 
 
-def _apply(data: Panels, panel: Array, t: Array, table: Array) -> Array:
+def _apply(data: Panels, panel: Indices, t: Array, table: Array) -> Array:
     powers = np.vander(t, len(table), increasing=True)
     each = (powers @ table.reshape(len(table), -1)).reshape(len(t), *table.shape[1:])
     return np.asarray(np.einsum("poj,pj->po", each, data.coefficients[panel]))

@@ -1,0 +1,218 @@
+"""Time from stating a plate to a filled 256 × 256 grid, beside four other ways to do it.
+
+Run with `python benchmarks/solver.py` after `pip install ".[bench]"`. Every run has fresh data.
+Errors are against closed forms that none of the methods uses, as a fraction of the data's range,
+at the points inside the plate where each method has its unknowns.
+"""
+
+import os
+import platform
+import statistics
+import time
+import tracemalloc
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pde
+import skfem
+from scipy import fft
+from skfem.models.poisson import laplace
+
+import laplace_lessons as ll
+
+N, WIDTH, HEIGHT = 256, 3.0, 2.0
+X, Y = np.meshgrid(np.linspace(0, WIDTH, N), np.linspace(0, HEIGHT, N))
+EDGES = ("left", "right", "bottom", "top")
+
+
+@dataclass(frozen=True)
+class Case:
+    stated: dict  # what a user would give ll.Rectangle
+    data: dict  # the same, as a NumPy function for each edge that is not at 0
+    exact: Callable
+
+
+def one_constant_edge(size: float) -> Case:
+    def exact(x, y):
+        # The half-infinite strip's closed form, and its images in the far edge.
+        def strip(d):
+            return np.arctan2(np.sin(np.pi * x / WIDTH), np.sinh(np.pi * d / WIDTH))
+
+        images = (
+            strip((2 * j + 1) * HEIGHT - y) - strip((2 * j + 1) * HEIGHT + y) for j in range(12)
+        )
+        return 2 * size / np.pi * sum(images)
+
+    return Case({"top": size}, {"top": lambda x: size + 0 * x}, exact)
+
+
+def four_curved_edges(size: float) -> Case:
+    """A harmonic function with a kink in the middle of each edge's curve."""
+    kinks = ((0.8j, 1), (WIDTH + 1.3j, -1), (1.1, 1j), (2.2 + HEIGHT * 1j, -1j))
+
+    def exact(x, y):
+        z = x + 1j * y
+        w = [(z - at) / inward + 1e-300 for at, inward in kinks]
+        return size * (np.sin(z) + sum(each * np.log(each) for each in w)).real
+
+    data = {
+        "left": lambda y: exact(0, y),
+        "right": lambda y: exact(WIDTH, y),
+        "bottom": lambda x: exact(x, 0),
+        "top": lambda x: exact(x, HEIGHT),
+    }
+    return Case(data, data, exact)
+
+
+def four_typed_edges(size: float) -> Case:
+    """Curves and kinks as a student would type them. The reference is 20,000 textbook terms."""
+    stated = {
+        "left": f"{size} y (2 - y)",
+        "right": f"{size} (1 - abs(y - 1))",
+        "bottom": f"{size} x sin(pi x/3)",
+        "top": f"{size} x if x < 1 else {size} (3 - x)/2",
+    }
+    data = {
+        "left": lambda y: size * y * (2 - y),
+        "right": lambda y: size * (1 - abs(y - 1)),
+        "bottom": lambda x: size * x * np.sin(np.pi * x / 3),
+        "top": lambda x: size * np.minimum(x, (3 - x) / 2),
+    }
+    n = np.arange(1, 20_001)
+    even = (n % 2 == 0) * 16 * 3 * n / np.pi**2 / np.maximum(n * n - 1.0, 1) ** 2
+    sines = {
+        "left": (n % 2) * 32 / (n * np.pi) ** 3,
+        "right": 8 * np.sin(n * np.pi / 2) / (n * np.pi) ** 2,
+        "bottom": np.where(n == 1, 1.5, -even / 2),
+        "top": 9 * np.sin(n * np.pi / 3) / (n * np.pi) ** 2,
+    }
+
+    def exact(x, y):
+        total = 0
+        for name, (s, d, length, depth) in views(x[0], y[:, 0]).items():
+            k = n * np.pi / length
+            fade = np.exp(-np.outer(d, k)) * np.expm1(-2 * np.outer(depth - d, k))
+            part = (fade * sines[name] / np.expm1(-2 * k * depth)) @ np.sin(np.outer(k, s))
+            total += part.T if name in ("left", "right") else part
+        return size * total
+
+    return Case(stated, data, exact)
+
+
+def views(x, y):
+    """For each edge: position along it, depth from it, its length, and the plate's depth."""
+    return {
+        "left": (y, x, HEIGHT, WIDTH),
+        "right": (y, WIDTH - x, HEIGHT, WIDTH),
+        "bottom": (x, y, WIDTH, HEIGHT),
+        "top": (x, HEIGHT - y, WIDTH, HEIGHT),
+    }
+
+
+def framed(case: Case) -> np.ndarray:
+    """The grid with the data on its border."""
+    u = np.zeros((N, N))
+    where = dict(zip(EDGES, (np.s_[:, 0], np.s_[:, -1], np.s_[0], np.s_[-1]), strict=True))
+    for name, f in case.data.items():
+        u[where[name]] = f(Y[:, 0] if name in ("left", "right") else X[0])
+    return u
+
+
+def ours(case: Case):
+    return X, Y, ll.solve(ll.Rectangle(WIDTH, HEIGHT, **case.stated))(X, Y)
+
+
+def sine_transform(case: Case):
+    u, (dx, dy) = framed(case), (WIDTH / (N - 1), HEIGHT / (N - 1))
+    load = np.zeros((N - 2, N - 2))
+    load[:, [0, -1]] += u[1:-1, [0, -1]] / dx**2
+    load[[0, -1]] += u[[0, -1], 1:-1] / dy**2
+    bend = 4 * np.sin(np.arange(1, N - 1) * np.pi / (2 * N - 2)) ** 2
+    u[1:-1, 1:-1] = fft.idstn(fft.dstn(load, 1) / (bend / dx**2 + bend[:, None] / dy**2), 1)
+    return X, Y, u
+
+
+def textbook_loop(case: Case):
+    u = np.zeros((N, N))
+    for name, f in case.data.items():
+        s, d, length, depth = views(X, Y)[name]
+        nodes = (np.arange(2000) + 0.5) * length / 2000
+        values = f(nodes)
+        for k in np.arange(1, 101) * np.pi / length:
+            b = 2 * np.mean(values * np.sin(k * nodes))
+            u += b * np.sinh(k * (depth - d)) / np.sinh(k * depth) * np.sin(k * s)
+    return X, Y, u
+
+
+def finite_elements(case: Case):
+    mesh = skfem.MeshTri.init_tensor(X[0], Y[:, 0])
+    i, j = (
+        np.rint(p / end * (N - 1)).astype(int)
+        for p, end in zip(mesh.p, (WIDTH, HEIGHT), strict=True)
+    )
+    matrix = laplace.assemble(skfem.Basis(mesh, skfem.ElementTriP1()))
+    u = framed(case)
+    u[j, i] = skfem.solve(*skfem.condense(matrix, x=u[j, i], D=mesh.boundary_nodes()))
+    return X, Y, u
+
+
+def finite_volumes(case: Case):
+    grid = pde.CartesianGrid([(0, WIDTH), (0, HEIGHT)], N)
+    x, y = grid.axes_coords
+    sides = zip(EDGES, ("x-", "x+", "y-", "y+"), (y, y, x, x), strict=True)
+    edges = {key: {"value": case.data.get(name, np.zeros_like)(s)} for name, key, s in sides}
+    return *np.meshgrid(x, y), pde.solve_laplace_equation(grid, edges).data.T
+
+
+METHODS = {
+    "laplace-lessons": (ours, 101),
+    "sine transform (SciPy)": (sine_transform, 101),
+    "textbook loop, 100 terms": (textbook_loop, 3),
+    "scikit-fem": (finite_elements, 5),
+    "py-pde": (finite_volumes, 3),
+}
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def compare(make: Callable[[float], Case]) -> None:
+    print(f"\n{make.__name__.replace('_', ' ')}\n{'':26}{'median ms':>10}{'× ours':>9}{'error':>9}")
+    base = None
+    for name, (method, runs) in METHODS.items():
+        x, y, u = method(case := make(100.0))  # also warms up imports and compilers
+        inside = np.s_[1:-1, 1:-1] if x is X else np.s_[:, :]
+        error = np.abs(u[inside] - case.exact(x[inside], y[inside])).max() / np.ptp(framed(case))
+        fresh = [make(100 + (run + 1) / 8) for run in range(runs)]
+        median = statistics.median(seconds(lambda c=c, m=method: m(c)) for c in fresh)
+        base = base or median
+        print(f"{name:26}{1e3 * median:10.2f}{median / base:9.1f}{error:9.0e}")
+
+
+def scaling() -> None:
+    print(f"\nscattered points, four typed edges\n{'points':>10}{'ms':>10}{'peak MB':>10}")
+    for count in (10_000, 100_000, 1_000_000):
+        x, y = np.random.default_rng(0).random((2, count)) * [[WIDTH], [HEIGHT]]
+
+        def work(x=x, y=y):
+            return ll.solve(ll.Rectangle(WIDTH, HEIGHT, **four_typed_edges(100).stated))(x, y)
+
+        elapsed = seconds(work)
+        tracemalloc.start()
+        work()
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        print(f"{count:10,}{1e3 * elapsed:10.0f}{peak / 1e6:10.0f}")
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("error", ll.AccuracyWarning)
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for each in (one_constant_edge, four_typed_edges, four_curved_edges):
+        compare(each)
+    scaling()
