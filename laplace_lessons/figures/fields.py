@@ -36,6 +36,11 @@ class Samples:
     y: Array
     values: Array
 
+    def thinned(self) -> "Samples":
+        """On a mesh with two of every three lines."""
+        kept = np.ix_(*(np.linspace(0, n - 1, n * 2 // 3 + 1).astype(int) for n in self.x.shape))
+        return Samples(self.x[kept], self.y[kept], self.values[kept])
+
     def usual_reach(self) -> tuple[float, float]:
         (x_down, x_along), (y_down, y_along) = np.gradient(self.x), np.gradient(self.y)
         return usual_reach(self.values, weights=abs(x_along * y_down - x_down * y_along))
@@ -89,10 +94,7 @@ def tamed(samples: Samples, scale: Scale) -> Samples:
     """A wildly oscillating field on a coarser mesh, to keep its picture small."""
     band = np.searchsorted(scale.levels, samples.values)
     wiggles = sum((abs(np.diff(band, 2, axis=axis)) - 2).clip(0).sum() for axis in (0, 1))
-    if wiggles <= _MOST_WIGGLES:
-        return samples
-    kept = np.ix_(*(np.linspace(0, n - 1, n * 2 // 3 + 1).astype(int) for n in band.shape))
-    return tamed(Samples(samples.x[kept], samples.y[kept], samples.values[kept]), scale)
+    return samples if wiggles <= _MOST_WIGGLES else tamed(samples.thinned(), scale)
 
 
 def bands(view: View, samples: Samples, scale: Scale) -> list[Line]:

@@ -13,7 +13,7 @@ from laplace_lessons.solver import Annulus, Edge, Plate, Rectangle
 from laplace_lessons.solver.shapes import RoundPlate
 
 LONGEST = 8  # a rectangle more slender than this is stretched, and its picture says so
-_NODES = 121
+_NODES = {"x": 141, "y": 141, "theta": 241, "r": 81}
 _MOST_JUMPS = 12
 
 
@@ -71,7 +71,7 @@ def nodes(plate: Plate) -> tuple[Array, Array]:
     names = ("theta", "r") if plate.is_round else ("x", "y")
     lines = []
     for name, (low, high) in zip(names, ranges(plate), strict=True):
-        even = np.linspace(0, 1, 2 * _NODES - 1 if name == names[0] else _NODES)
+        even = np.linspace(0, 1, _NODES[name])
         crowded = 0.25 * even + 0.75 * (1 - np.cos(np.pi * even)) / 2
         places = [even if name == "theta" and high > np.pi else crowded]
         for edge in plate.edges.values():

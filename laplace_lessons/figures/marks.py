@@ -17,7 +17,7 @@ BLUE, ORANGE, RED, GREY = "#2b83d6", "#d9730d", "#e5484d", "#8a8a8a"
 LEADING = 1.25
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Line:
     """Polylines, each an (n, 2) array. With `fill` they bound a region, holes and all."""
 
@@ -31,8 +31,9 @@ class Line:
     @cached_property
     def box(self) -> Box:
         points = np.concatenate(self.runs)
-        low, high = points.min(axis=0) - self.width / 2, points.max(axis=0) + self.width / 2
-        return low[0], low[1], high[0], high[1]
+        (left, bottom), (right, top) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+        half = self.width / 2
+        return left - half, bottom - half, right + half, top + half
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Text:
         return left, self.y - height / 2, left + width, self.y + height / 2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Group:
     """Marks moved together by (x, y). A whole picture is a group with a description."""
 

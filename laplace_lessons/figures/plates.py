@@ -141,8 +141,8 @@ def _label(
     label = Text(0, 0, wrap(text, max(width, 130), size, bold), size, bold=bold)
     if abs(way[0]) > 0.45:
         short = max(text_width(word, size, bold) for word in text.split(" ")) < 70
-        if view.plate.is_round or height < 70 or (short and not compact):
-            label = replace(label, text=wrap(text, 50 if short else 85, size, bold))
+        if view.plate.is_round or height < 55 or (short and not compact):
+            label = replace(label, text=wrap(text, 45 if short else 85, size, bold))
         else:
             label = replace(label, text=wrap(text, max(height, 100), size, bold), turned=True)
 

@@ -45,11 +45,15 @@ def _step(plate: Plate, share: float) -> float:
     return share * min(right - left, top - bottom)
 
 
-def on_edge(plate: Plate, edge: Edge, field: Field, t: float | None = None) -> Comparison:
+def on_edge(
+    plate: Plate, edge: Edge, field: Field, t: float | None = None, points: int = _POINTS
+) -> Comparison:
     """The temperature u, the outward gradient, or u + (∂u/∂n)/h, against the edge's data."""
     span = geometry.span(plate, edge)
-    along = np.linspace(*span, _POINTS)
+    along = np.linspace(*span, points)
     along[[0, -1]] += np.array([1e-9, -1e-9]) * np.ptp(along)  # a corner has two edges' data
+    if edge.kind != "fixed":
+        along = along[1:-1]  # and may have no gradient
     (x, y), (nx, ny) = edge.point(along), edge.normal(along)
     got, required = values_of(field, x, y, t), np.broadcast_to(edge.data(along), along.shape)
     quantity = "temperature"

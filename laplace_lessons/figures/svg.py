@@ -1,7 +1,9 @@
 """Marks as inline SVG: no ids, styles or images, so any number can share a page."""
 
 import re
+from functools import lru_cache
 from html import escape
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -10,6 +12,8 @@ from laplace_lessons.figures.marks import INK, LEADING, Array, Group, Line, Mark
 _MARGIN = 3
 _ANCHORS = {0: "start", 0.5: "middle", 1: "end"}
 _VARIABLE = re.compile(r"(?<![A-Za-z'])(?!e[-+−]?[0-9])[A-Za-z](?![A-Za-z]| given)")
+# Axes, labels and colour bars outlive the field inside them, and are written only once.
+_written: WeakKeyDictionary[Group, str] = WeakKeyDictionary()
 
 
 def to_svg(picture: Group) -> str:
@@ -30,7 +34,9 @@ def _element(mark: Mark) -> str:
         return _path(mark)
     if isinstance(mark, Text):
         return _text(mark)
-    inner = "".join(map(_element, mark.marks))
+    if mark not in _written:
+        _written[mark] = "".join(map(_element, mark.marks))
+    inner = _written[mark]
     if mark.x or mark.y:
         return f'<g transform="translate({mark.x:.1f} {-mark.y:.1f})">{inner}</g>'
     return inner
@@ -38,10 +44,15 @@ def _element(mark: Mark) -> str:
 
 def _steps(points: Array) -> str:
     """Relative moves in tenths of a pixel, rounded first so that no error builds up."""
-    tenths = np.rint(points * (10, -10))
-    tenths[1:] = np.diff(tenths, axis=0)
-    x, y, *moves = (tenths.ravel() / 10).tolist()
-    return f"M{x:g} {y:g}l" + " ".join(f"{move:g}" for move in moves).replace(" -", "-")
+    tenths = np.rint(points * (10, -10)).astype(int)
+    tenths[1:] -= tenths[:-1].copy()
+    x, y, *moves = map(_decimal, tenths.ravel().tolist())
+    return f"M{x} {y}l" + " ".join(moves).replace(" -", "-")
+
+
+@lru_cache(maxsize=4096)
+def _decimal(tenths: int) -> str:
+    return f"{tenths / 10:g}"
 
 
 def _path(line: Line) -> str:

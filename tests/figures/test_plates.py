@@ -17,7 +17,7 @@ CONDITIONS = [
     "T_0",
     "f(s)",
     ll.Insulated(),
-    ll.Convective(14.4, "1000 sin(3 s)"),
+    ll.Convective(14.4, 0),
     "g(s)/7 + s^9",
 ]
 SHAPES = [
@@ -45,7 +45,7 @@ def with_conditions(shape, turn):
             condition = condition.replace("(s)", f"({edge.coordinate})")
             condition = condition.replace("s^", f"{edge.coordinate}^")
         elif isinstance(condition, ll.Convective):
-            condition = ll.Convective(14.4, f"1000 sin(3 {edge.coordinate})")
+            condition = ll.Convective(14.4, f"1000 sin({edge.coordinate}/300)")
         edges[edge.name] = condition
     return type(shape)(**shape.sizes, **edges)
 

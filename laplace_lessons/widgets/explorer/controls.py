@@ -52,6 +52,10 @@ class Setup:
         names = [*["initial"] * isinstance(self.problem, Transient), *self.plate.edges]
         return [name for name in dict.fromkeys([*self.labels, *names]) if name != "sum"]
 
+    @cached_property
+    def size_stops(self) -> dict[str, Stops]:
+        return {name: _size_stops(self, name) for name in self.plate.sizes}
+
     def title(self, part: str) -> str:
         plain = {"sum": "sum", "initial": "the start"}.get(part, wording.edge_name(part))
         return f"{self.labels[part]}: {plain}" if part in self.labels else plain.capitalize()
@@ -100,7 +104,7 @@ def _size_stops(setup: Setup, name: str) -> Stops:
         stops = [*_rounded(inner + (size - inner) * np.geomspace(1 / 4, 4, 41), 3)]
     else:
         stops = [*_rounded(size * np.geomspace(1 / 4, 4, 41), 2)]
-    others = [stop for stop in stops if not np.isclose(stop[0], size, rtol=1e-3, atol=0)]
+    others = [stop for stop in stops if abs(stop[0] / size - 1) > 1e-3]
     return sorted([*others, (size, entries_of(setup.problem)[name])])
 
 
@@ -154,7 +158,7 @@ def problem_rows(setup: Setup, problem: Problem, entries: Entries) -> Iterator[l
     if "sizes" in setup.views:
         for name in plate.sizes:
             label = f"{name.replace('_', ' ').capitalize()} {LETTERS[name]}"
-            yield [_slider(name, label, _size_stops(setup, name), plate.size(name))]
+            yield [_slider(name, label, setup.size_stops[name], plate.size(name))]
     if "edges" in setup.views:
         for name, edge in plate.edges.items():
             yield _edge_row(plate, edge, entries[f"{name}.kind"])
@@ -170,21 +174,25 @@ def view_rows(
     """The rows of controls that choose how the solution is seen."""
     if isinstance(problem, Transient):
         yield [_slider("time", "Time t", time_stops(problem), t or 0) | {"plays": True}]
+    row = []
     if "terms" in setup.views:
         stops = [(n, str(n)) for n in range(1, SLIDER_TERMS + 1)] + [(1e9, "all")]
-        yield [_slider("terms", "Terms", stops, terms or 1e9)]
+        row.append(_slider("terms", "Terms", stops, terms or 1e9))
     if setup.views & {"terms", "spectrum"}:
         options = [(name, setup.title(name)) for name in series]
-        charted = {"type": "select", "name": "charted", "label": "Series of", "options": options}
-        yield [charted | {"hidden": len(series) < 2}]
+        charted = {"type": "select", "name": "charted", "label": "Chart", "options": options}
+        yield [*row, charted | {"hidden": len(series) < 2}]
+    row = []
     if "probe" in setup.views:
-        yield [
+        row += [
             {"type": "number", "name": "x", "label": "Point x"},
             {"type": "number", "name": "y", "label": "y", "spoken": "Point y"},
             {"type": "reading", "name": "reading"},
         ]
     if "flow" in setup.views:
-        yield [{"type": "switch", "name": "flow", "label": "Heat-flow arrows"}]
+        row.append({"type": "switch", "name": "flow", "label": "Heat-flow arrows"})
+    if row:
+        yield row
 
 
 def switch_row(setup: Setup, present: Sequence[str]) -> list[Control]:

@@ -1,14 +1,15 @@
 """Between a problem and the text in the explorer's boxes, in both directions."""
 
+import re
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
 import sympy
 
 from laplace_lessons.errors import InputError
-from laplace_lessons.figures.wording import plate_of
+from laplace_lessons.figures.wording import plate_of, shorten
 from laplace_lessons.formulas import parse, symbol, to_text
 from laplace_lessons.solver import Convective, Edge, Gradient, Problem, Transient
 
@@ -23,7 +24,8 @@ LETTERS = {
     "inner_radius": "a",
     "outer_radius": "b",
 }
-_PYTHON_FUNCTION = "(the function given)"
+_PYTHON_FUNCTION = "(as given)"
+_DECIMAL = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,15})?")
 
 
 class EntryError(InputError):
@@ -63,11 +65,16 @@ def entries_of(problem: Problem) -> dict[str, Any]:
 
 
 def constant(entries: Entries, name: str) -> sympy.Expr:
-    with blaming(name):
-        value = parse(entries[name])
-        if not (value.is_number and value.is_real and abs(value) < 1e300):
-            raise InputError(f"“{entries[name]}” is not a number. Type one such as 2 or 0.5.")
-    return value
+    """A number, perhaps written as a formula such as pi/3."""
+    text = entries[name].strip()
+    if _DECIMAL.fullmatch(text):  # what a slider sends, and much quicker than the grammar
+        return sympy.Rational(text)
+    with suppress(InputError):
+        value = parse(text)
+        if value.is_number and value.is_real and abs(value) < 1e300:
+            return value
+    found = f"“{shorten(text, 40)}” is not a number." if text else "This box is empty."
+    raise EntryError(f"{found} Type a number such as 2, 0.5 or pi/3.", name)
 
 
 def _condition(kind: str, data: Any, h: Any) -> Any:

@@ -126,7 +126,7 @@ const BUILDERS = {
 function buildRow(controls, link) {
   const line = make("div", { class: "ll-line" });
   const fault = make("div", { class: "ll-note ll-wrong", role: "alert" });
-  const node = make("div", { class: `ll-row ll-row-${controls[0].type}` }, line, fault);
+  const node = make("div", { class: "ll-row" }, line, fault);
   const cells = controls.map((control) => {
     const [nodes, show] = BUILDERS[control.type](control, link);
     const attributes = { class: `ll-control ll-${control.type}`, "data-name": control.name };
@@ -219,10 +219,16 @@ function followPointer(holder, link) {
   });
 }
 
+// Plain keys belong to the controls. Ctrl+S, Shift+Enter and the like still reach the notebook.
+function keepFromNotebook(event) {
+  const runsCell = event.shiftKey && event.key === "Enter";
+  if (!(event.ctrlKey || event.metaKey || runsCell)) event.stopPropagation();
+}
+
 function render({ model, el }) {
   const holders = {};
-  for (const name of ["problem", "view", "main", "switches", "parts"]) {
-    const kind = name === "main" || name === "parts" ? "ll-pictures" : "ll-controls";
+  for (const name of ["problem", "view", "main", "charts", "switches", "parts"]) {
+    const kind = name in model.get("frame").pictures ? "ll-pictures" : "ll-controls";
     holders[name] = make("div", { class: `${kind} ll-${name}` });
   }
   const formula = make("div", { class: "ll-solution", tabindex: 0, role: "group" });
@@ -231,8 +237,10 @@ function render({ model, el }) {
   const spoken = make("div", { class: "ll-spoken", role: "status" });
   const card = make("div", { class: "ll-card ll-explorer", role: "group" });
   card.setAttribute("aria-label", "Plate explorer");
-  card.setAttribute("data-lm-suppress-shortcuts", "true"); // keys are the controls', not the notebook's
-  card.append(...Object.values(holders), formula, note, spoken);
+  card.addEventListener("keydown", keepFromNotebook);
+  const { problem, view, main, charts, switches, parts } = holders;
+  const stage = make("div", { class: "ll-stage" }, main, charts);
+  card.append(problem, view, stage, switches, parts, formula, note, spoken);
   el.append(card);
 
   let restTimer;

@@ -1,15 +1,16 @@
 """One problem, with all that stays the same while its time or number of terms is changed."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
 from laplace_lessons.figures import profiles, wording
 from laplace_lessons.figures.charts import spectrum_chart
 from laplace_lessons.figures.colours import Scale, reach
-from laplace_lessons.figures.fields import bands, flow_arrows, is_beyond, sample, values_of
+from laplace_lessons.figures.fields import Samples, bands, flow_arrows, is_beyond, sample, values_of
 from laplace_lessons.figures.geometry import View
 from laplace_lessons.figures.maps import side_bar, titled
 from laplace_lessons.figures.marks import GREY, Group, Line, Mark, Text, around, circle, runs
@@ -18,16 +19,17 @@ from laplace_lessons.solver import Plate, Problem, Solution, Transient, solve
 from laplace_lessons.widgets.explorer.controls import Setup, time_stops
 
 _SPECTRUM = 40
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class Moment:
     """How a solution is being looked at."""
 
-    terms: int | None
-    t: float | None
-    flow: bool
-    point: tuple[float, float] | None
+    terms: int | None = None
+    t: float | None = None
+    flow: bool = False
+    point: tuple[float, float] | None = None
 
     def of(self, u: Solution) -> Solution:
         return u if self.terms is None else u.partial(self.terms)
@@ -44,6 +46,18 @@ class Study:
     setup: Setup
     problem: Problem
     off: frozenset[str] = frozenset()
+
+    @cached_property
+    def _latest(self) -> dict[str, tuple[object, Any]]:
+        return {}
+
+    def _reused(self, name: str, moment: Moment, make: Callable[[], T]) -> T:
+        """The last thing made under this name, if the time and the terms are still the same."""
+        key = moment.terms, moment.t
+        if name not in self._latest or self._latest[name][0] != key:
+            self._latest[name] = key, make()
+        made: T = self._latest[name][1]
+        return made
 
     @cached_property
     def whole(self) -> Solution:
@@ -75,6 +89,19 @@ class Study:
         start = ["initial"] if "terms" in self.setup.views else []
         return [name for name in self.parts if name in {*self.spectra, *start} - self.off]
 
+    def _samples(self, name: str, moment: Moment) -> Samples:
+        """One part, or the "sum" of those that are switched on."""
+
+        def make() -> Samples:
+            on = [part for part in self.parts if part not in self.off]
+            if name == "sum" and on and "parts" in self.setup.views and moment.terms is None:
+                each = [self._samples(part, moment) for part in on]
+                return replace(each[0], values=np.sum([part.values for part in each], axis=0))
+            u = self.u if name == "sum" else self.parts[name]
+            return sample(wording.plate_of(self.problem), moment.of(u), moment.t)
+
+        return self._reused(f"samples of {name}", moment, make)
+
     @cached_property
     def scale(self) -> Scale:
         """One scale for every time, every choice of parts and the overshoot of the first terms."""
@@ -84,39 +111,47 @@ class Study:
             times = [stops[index][0] for index in (0, len(stops) // 3, -1)]
         plate, found = wording.plate_of(self.problem), []
         for t in times:
-            found.append(sample(plate, self.whole, t).values)
             if self.setup.builds_up:
                 found += [sample(plate, self.whole.partial(n), t).values for n in (1, 2)]
-            if "parts" in self.setup.views and len(self.parts) > 1:
-                each = np.array([sample(plate, u, t).values for u in self.parts.values()])
-                # Two hot edges meet at a corner, whose own value is a convention.
-                each[:, [0, 0, -1, -1], [0, -1, 0, -1]] = np.nan
-                found += [each, np.maximum(each, 0).sum(axis=0), np.minimum(each, 0).sum(axis=0)]
+            if "parts" in self.setup.views and self.parts:
+                each = np.array([self._samples(name, Moment(t=t)).values for name in self.parts])
+                found.append(each)
+                if len(each) > 1:
+                    found += [np.maximum(each, 0).sum(axis=0), np.minimum(each, 0).sum(axis=0)]
+            else:
+                found.append(self._samples("sum", Moment(t=t)).values)
         return Scale.over(*reach(*found))
 
     @cached_property
     def view(self) -> View:
         beside_charts = self.setup.views & {"terms", "spectrum"}
-        width, height = (220, 200) if beside_charts else (320, 240)
-        return View(self.plate, width + 50 * self.plate.is_round, height)
+        width, height = (270, 220) if beside_charts else (340, 240)
+        return View(self.plate, width, height)
 
     @cached_property
     def _frame(self) -> Group:
-        return Group(frame(self.plate, self.view))
+        return Group(frame(self.plate, self.view), wording.describe(self.u.problem))
+
+    @cached_property
+    def _bars(self) -> dict[bool, Group]:
+        return {beyond: side_bar(self.view, self.scale, beyond) for beyond in (False, True)}
 
     def field(self, moment: Moment) -> Group:
-        u = moment.of(self.u)
-        samples = sample(self.plate, u, moment.t)
-        marks: list[Mark] = [*bands(self.view, samples, self.scale), self._frame]
-        description = f"{wording.describe(self.u.problem)} {samples.summary()}"
-        if moment.flow:
-            marks += flow_arrows(self.view, u.gradient, moment.t)
+        samples = self._samples("sum", moment)
+        field = self._reused("bands", moment, lambda: Group(bands(self.view, samples, self.scale)))
+        marks: list[Mark] = [field, self._frame]
+        description = f"{self._frame.description} {samples.summary()}"
+        if moment.flow and moment.t != 0:  # at the very start the gradient may be infinite
+            gradient = moment.of(self.u).gradient
+            marks += self._reused(
+                "flow", moment, lambda: flow_arrows(self.view, gradient, moment.t)
+            )
             description += " Arrows show heat flowing from hot to cold, across the isotherms."
         if moment.point and self._shows(*moment.point):
             x, y = self.view.pixels(*moment.point)
             ring = circle(x, y, 4.5)
             marks += [Line(ring, "#000000", 4), Line(ring, "#ffffff", 2)]
-        bar = side_bar(self.view, self.scale, is_beyond(samples, self.scale))
+        bar = self._bars[is_beyond(samples, self.scale)]
         # There is always a title where there can be one, so that the picture does not jump.
         title = moment.title or "All terms" * ("terms" in self.setup.views)
         return titled(self.view, marks, title, description, bar)
@@ -137,30 +172,34 @@ class Study:
     def _profile(self, name: str, u: Solution, t: float | None) -> profiles.Comparison:
         if name == "initial" and isinstance(self.problem, Transient):
             return next(profiles.at_start(self.problem, u))
-        return profiles.on_edge(self.plate, self.plate.edges[name], u, t)
+        edge = self.plate.edges[name]
+        # Only a long partial sum, or the jumps in a fixed edge's data, need many points.
+        is_slow = edge.kind != "fixed" and (u.terms or 0) <= 8
+        return profiles.on_edge(self.plate, edge, u, t, 121 if is_slow else 801)
 
-    @cached_property
-    def _limits(self) -> dict[str, tuple[float, float]]:
+    def _limits(self, name: str) -> tuple[float, float]:
+        """A range for the chart that holds still as terms are added."""
         t = time_stops(self.problem)[-1][0] if isinstance(self.problem, Transient) else None
-        limits = {}
-        for name in self.series:
-            early = [self._profile(name, self.u.partial(n), t) for n in (1, 2, 8)]
-            limits[name] = reach(early[0].required, *(each.got for each in early))
-        return limits
+        early = [self._profile(name, self.u.partial(n), t) for n in (1, 8)]
+        return reach(early[0].required, *(each.got for each in early))
 
-    def charts(self, name: str, moment: Moment) -> Iterator[tuple[str, Group]]:
+    def charts(self, name: str, moment: Moment) -> dict[str, Group]:
+        return self._reused(f"charts of {name}", moment, lambda: dict(self._charts(name, moment)))
+
+    def _charts(self, name: str, moment: Moment) -> Iterator[tuple[str, Group]]:
         if "terms" in self.setup.views and name in self.series:
             count = f"{moment.terms or 'all'} term{'s' * (moment.terms != 1)}"
             profile = self._profile(name, moment.of(self.u), moment.t)
-            yield "terms", profile.chart((count, "required"), self._limits[name])
+            limits = self._reused(f"limits of {name}", Moment(), lambda: self._limits(name))
+            yield "terms", profile.chart((count, "required"), limits)
         if "spectrum" in self.setup.views and name in self.spectra:
-            title = f"{wording.edge_name(name).capitalize()}: size of coefficients"
+            title = f"{wording.edge_name(name).capitalize()}: |coefficients|"
             yield "spectrum", spectrum_chart(title, *self.spectra[name], moment.terms)
 
     @cached_property
     def _small_view(self) -> View:
-        side = 150 if len(self.parts) < 3 else 112
-        return View(self.plate, side + 30 * self.plate.is_round, side)
+        width, height = (170, 160) if len(self.parts) < 3 else (130, 125)
+        return View(self.plate, width, height)
 
     @cached_property
     def _part_frames(self) -> dict[str, Group]:
@@ -172,20 +211,26 @@ class Study:
             for name, plate in {**plates, "sum": self.plate}.items()
         }
 
-    def sum_of_parts(self, moment: Moment) -> Iterator[tuple[str, Group]]:
+    def sum_of_parts(self, moment: Moment) -> dict[str, Group]:
         """Each part and then their sum, joined by + and =, and the colour bar that they share."""
+        return self._reused("parts", moment, lambda: dict(self._sum_of_parts(moment)))
+
+    def _sum_of_parts(self, moment: Moment) -> Iterator[tuple[str, Group]]:
         view, beyond = self._small_view, False
         _, low, _, high = around(self._part_frames.values())
         middle, panels = view.extent[0] / 2, {}
-        for index, (name, u) in enumerate({**self.parts, "sum": self.u}.items()):
+        for index, name in enumerate([*self.parts, "sum"]):
             marks: list[Mark]
             if name in self.off:
                 ground = Line([np.asarray(view.outline.vertices)], None, fill=GREY, opacity=0.18)
                 marks = [ground, Text(middle, view.extent[1] / 2, "off")]
                 description = "Switched off."
             else:
-                samples = sample(self.plate, moment.of(u), moment.t)
-                marks, description = [*bands(view, samples, self.scale)], samples.summary()
+                samples = self._samples(name, moment)
+                marks, description = (
+                    [*bands(view, samples.thinned(), self.scale)],
+                    samples.summary(),
+                )
                 beyond |= is_beyond(samples, self.scale)
             strut = Line(runs([(middle, low), (middle, high)]), None)
             marks += [self._part_frames[name], strut]

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from html import escape
 from pathlib import Path
 from threading import RLock
 from typing import Any
@@ -12,7 +13,6 @@ from laplace_lessons.errors import AccuracyWarning, InputError
 from laplace_lessons.figures.canvas import to_figure
 from laplace_lessons.figures.marks import Group, grid
 from laplace_lessons.figures.svg import to_svg
-from laplace_lessons.formulas import to_tex
 from laplace_lessons.widgets.explorer import controls
 from laplace_lessons.widgets.explorer.controls import Control, Setup
 from laplace_lessons.widgets.explorer.entries import (
@@ -69,8 +69,13 @@ class Explorer(Look):
         """Bring `formula` up to date. The page asks once the controls are at rest."""
         with self._lock:
             if "formula" in self._setup.views and self._typeset is not self._study:
-                self._typeset = self._study
-                self.formula = math_html(f"u = {to_tex(self._study.u.formula)}", display=True)
+                self._typeset, typeset = self._study, ""
+                try:
+                    typeset = math_html(self._study.u._repr_latex_().strip("$"), display=True)
+                except InputError as error:
+                    typeset = escape(str(error))
+                finally:  # Whatever goes wrong, the last problem's formula must not stay up.
+                    self.formula = typeset
 
     def _receive(self, _widget: object, message: dict[str, Any], _buffers: object) -> None:
         if message.get("do") not in ("change", "typeset"):
@@ -147,16 +152,14 @@ class Explorer(Look):
 
     def _draw(self, study: Study, moment: Moment) -> dict[str, dict[str, Group]]:
         views = self._setup.views
-        main, parts = {}, {}
+        main, charts, parts = {}, {}, {}
         if "parts" not in views or views - _NEEDS_NO_FIELD:
-            main = {
-                "field": study.field(moment),
-                **dict(study.charts(self._charted(study), moment)),
-            }
+            main = {"field": study.field(moment)}
+            charts = study.charts(self._charted(study), moment)
         # One part is its own sum, which the field already shows.
         if "parts" in views and (len(study.parts) > 1 or study.off & {*study.parts} or not main):
-            parts = dict(study.sum_of_parts(moment))
-        return {"main": main, "parts": parts}
+            parts = study.sum_of_parts(moment)
+        return {"main": main, "charts": charts, "parts": parts}
 
     def _frame(self) -> dict[str, Any]:
         setup, study, moment = self._setup, self._study, self._moment
@@ -197,6 +200,6 @@ class Explorer(Look):
 
 
 def _still(pictures: Mapping[str, Mapping[str, Group]]) -> Group:
-    main, parts = list(pictures["main"].values()), list(pictures["parts"].values())
-    parts, scale = parts[:-1], parts[-1:]
-    return grid([main[:2], main[2:], parts[:3], parts[3:], scale], gap=12)
+    main, charts, parts = (list(section.values()) for section in pictures.values())
+    rows = [main + charts] if len(charts) < 2 else [main, charts]
+    return grid([*rows, parts[:-1][:3], parts[:-1][3:], parts[-1:]], gap=12)

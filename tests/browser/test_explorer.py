@@ -1,0 +1,165 @@
+"""The explorer in real JupyterLab, by mouse and by keyboard."""
+
+import io
+import re
+
+import numpy as np
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from matplotlib.colors import to_hex
+from pictures import Drawn
+from PIL import Image
+from playwright.sync_api import expect
+
+CELLS = [
+    "import laplace_lessons as ll\nll.explore(ll.Rectangle(3, 2, right=100), show='terms')",
+    "ll.explore(ll.Rectangle(1, 1, right=100, top=100), show='parts', labels={'right': 'T₁'})",
+    "ll.explore(ll.Rectangle(2, 2, top='1000 sin(pi x/2)'))",
+    "ll.explore(ll.Transient(ll.Rectangle('pi', 'pi'), '100 sin(x) sin(y)'), show='probe')",
+]
+
+# Sweeps a slider faster than any kernel could follow, looking at every frame that is painted.
+SWEEP = """async (card) => {
+    const range = card.querySelector('[type=range]');
+    const panel = card.querySelector('[data-picture=field]');
+    const seen = {pictures: 0, blanks: 0};
+    new MutationObserver(() => seen.pictures++).observe(panel, {childList: true});
+    for (let frame = 0; !panel.textContent.includes('First 50 terms') && frame < 2000; frame++) {
+        for (let move = 0; move < 49 && frame < 6; move++) {
+            range.value = frame === 5 ? move + 1 : (move * 7 + frame) % 40;
+            range.dispatchEvent(new Event('input'));
+        }
+        await new Promise(requestAnimationFrame);
+        if (!card.querySelector('[data-picture=field] svg path')) seen.blanks++;
+    }
+    return seen;
+}"""
+
+
+@pytest.fixture(scope="module")
+def cards(lab):
+    lab.scratch(CELLS)
+    lab.run_all()
+    yield [lab.output(index).locator(".ll-explorer") for index in range(len(CELLS))]
+    lab.assert_clean()
+
+
+def picture(card, name="field"):
+    return card.locator(f"[data-picture={name}] svg")
+
+
+def expect_described(svg, words):
+    expect(svg).to_have_attribute("aria-label", re.compile(re.escape(words)))
+
+
+def enter(card, label, text):
+    box = card.get_by_role("textbox", name=label, exact=True)
+    box.fill(text)
+    box.press("Enter")
+
+
+def test_keys_add_terms_and_the_screen_shows_the_right_colour(cards):
+    card = cards[0]
+    slider = card.get_by_role("slider", name="Terms")
+    slider.press("Home")
+    expect_described(picture(card, "terms"), "1 term runs from 0 to 127")
+    slider.press("ArrowRight")
+    expect_described(picture(card, "terms"), "2 terms runs from 0 to 120")
+    expect(slider).to_have_attribute("aria-valuetext", "2")
+    expect(card.locator(".ll-spoken")).to_contain_text("First 2 terms")
+    plate = picture(card).locator("path").first
+    pixels = np.asarray(Image.open(io.BytesIO(plate.screenshot())).convert("RGB")) / 255
+    seen = to_hex(pixels[len(pixels) // 2, pixels.shape[1] * 2 // 3])
+    low, high = Drawn(picture(card).evaluate("svg => svg.outerHTML").replace("&nbsp;", " ")).key()[
+        seen
+    ]
+    assert low < 400 / np.pi * np.sinh(np.pi) / np.sinh(1.5 * np.pi) < high
+    slider.press("End")
+    expect(picture(card)).to_contain_text("All terms")
+
+
+def test_a_long_drag_skips_stale_values_and_never_blanks(cards):
+    seen = cards[0].evaluate(SWEEP)
+    expect(picture(cards[0])).to_contain_text("First 50 terms")
+    assert seen["blanks"] == 0
+    assert 1 <= seen["pictures"] <= 7  # of 294 moves in six bursts
+
+
+def test_switching_off_one_of_two_hot_edges_halves_the_centre(cards):
+    card = cards[1]
+    expect_described(picture(card, "sum"), "is 50 at (0.5, 0.5)")
+    card.get_by_role("checkbox", name="T₁").press("Space")
+    expect_described(picture(card, "sum"), "is 25 at (0.5, 0.5)")
+    card.get_by_role("checkbox", name="T₁").click()
+    expect_described(picture(card, "sum"), "is 50 at (0.5, 0.5)")
+
+
+def test_sizes_edges_and_the_point_restate_the_problem(cards):
+    card = cards[2]
+    reading = card.locator("output")
+    expect(reading).to_have_text("temperature 199.268")
+    expect(card.locator(".ll-solution math")).to_contain_text("1000")
+    plate = picture(card).locator("path").first
+    plate.scroll_into_view_if_needed()
+    box = plate.bounding_box()
+    card.page.mouse.click(box["x"] + box["width"] / 4, box["y"] + box["height"] / 4)
+    expect(card.get_by_label("Point y")).to_have_value(re.compile(r"1\.(49|5)"))
+    expect(card.get_by_label("Point x")).to_have_value(re.compile(r"0\.(49|5)"))
+    enter(card, "Point x", "1")
+    enter(card, "Point y", "1")
+    card.get_by_label("Top edge temperature, presets").select_option(label="uniform")
+    expect(reading).to_have_text("temperature 25")
+    expect(card.locator(".ll-solution math")).to_contain_text("400")
+    for side in ("Left edge", "Right edge"):
+        card.get_by_role("combobox", name=side, exact=True).select_option("insulated")
+    expect(reading).to_have_text("temperature 50")
+    card.get_by_role("slider", name="Height H").press("End")
+    expect(reading).to_have_text("temperature 12.5")
+    card.get_by_role("combobox", name="Bottom edge", exact=True).select_option("convective")
+    enter(card, "Bottom edge h", "1/2")
+    expect(reading).to_have_text("temperature 30")  # as if held at 0 a distance 1/h lower
+    enter(card, "Bottom edge ambient temperature", "50")
+    expect(reading).to_have_text("temperature 65")
+    card.get_by_role("combobox", name="Chart").select_option("top")
+    expect_described(picture(card, "terms"), "Top edge")
+    card.get_by_label("Heat-flow arrows").check()
+    expect_described(picture(card), "Arrows")
+
+
+def test_a_bad_entry_is_announced_as_text_and_keeps_the_picture(cards):
+    card = cards[2]
+    before = picture(card).inner_html()
+    enter(card, "Width L, typed", "<img src=x>")
+    expect(card.get_by_role("alert").filter(has_text=re.compile("."))).to_have_count(1)
+    expect(card.get_by_label("Width L, typed")).to_have_attribute("aria-invalid", "true")
+    assert picture(card).inner_html() == before
+    assert card.locator("img").count() == 0
+    enter(card, "Width L, typed", "5")
+    expect_described(picture(card), "width 5")
+    expect(card.get_by_role("alert").filter(has_text=re.compile("."))).to_have_count(0)
+
+
+def test_time_plays_to_the_end_pauses_and_can_be_scrubbed(cards):
+    card = cards[3]
+    enter(card, "Time t, typed", "0.5")
+    expect(card.locator("output")).to_have_text("temperature 36.7879")
+    card.get_by_role("button", name="Play").click()
+    expect(card.get_by_label("Time t, typed")).to_have_value("2.5")
+    card.get_by_role("button", name="Play").press("Enter")
+    card.get_by_role("button", name="Pause").press("Enter")
+    assert float(card.get_by_label("Time t, typed").input_value()) < 2.5
+    card.get_by_role("slider", name="Time t").press("Home")
+    expect(card.locator("output")).to_have_text("temperature 100")
+
+
+@pytest.mark.parametrize(("theme", "width"), [("dark", 600), ("light", 1200)])
+def test_axe_finds_nothing_and_nothing_spills_out(lab, cards, theme, width):
+    enter(cards[2], "Top edge temperature", "sin(")
+    lab.set_theme(theme)
+    lab.set_width(width, 3600)
+    report = Axe().run(lab.page, context=".ll-explorer", options={"resultTypes": ["violations"]})
+    assert report.violations_count == 0, report.generate_report()
+    assert {"label", "color-contrast"} <= {rule["id"] for rule in report.response["passes"]}
+    for card in cards:
+        assert card.evaluate("card => card.scrollWidth <= card.clientWidth")
+    lab.set_width(1200)
