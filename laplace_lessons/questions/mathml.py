@@ -13,19 +13,22 @@ MAX_LENGTH = 20_000
 MAX_DEPTH = 40
 
 # No attribute here can name an address, so a formula cannot make a page fetch anything.
-ATTRIBUTES = frozenset(
-    "accent accentunder class columnalign depth display displaystyle fence form height largeop "
-    "linethickness lspace mathcolor mathvariant maxsize minsize movablelimits notation rspace "
-    "scriptlevel separator stretchy symmetric voffset width".split()
-)
-TAGS = frozenset(
-    "math menclose merror mfrac mi mn mo mover mpadded mphantom mroot mrow mspace msqrt mstyle "
-    "msub msubsup msup mtable mtd mtext mtr munder munderover".split()
-)
+ATTRIBUTES = {
+    *("accent", "accentunder", "class", "columnalign", "depth", "display", "displaystyle"),
+    *("fence", "form", "height", "largeop", "linethickness", "lspace", "mathcolor", "mathvariant"),
+    *("maxsize", "minsize", "movablelimits", "notation", "rspace", "scriptlevel", "separator"),
+    *("stretchy", "symmetric", "voffset", "width"),
+}
+TAGS = {
+    *("math", "menclose", "merror", "mfrac", "mi", "mn", "mo", "mover", "mpadded", "mphantom"),
+    *("mroot", "mrow", "mspace", "msqrt", "mstyle", "msub", "msubsup", "msup", "mtable", "mtd"),
+    *("mtext", "mtr", "munder", "munderover"),
+}
 
 _ARITY = {"mfrac": 2, "mroot": 2, "msub": 2, "msup": 2, "munder": 2, "mover": 2}
 _ARITY |= {"msubsup": 3, "munderover": 3}
 _ROWS = {"mrow", "mstyle", "mtd", "msqrt"}
+_FLAT = {"mrow", "mi", "mn", "mo", "mspace", "mtext"}
 _OPENING, _CLOSING = set("([{⟨"), set(")]}⟩|!")
 _MENDS = {
     "ExtraLeftOrMissingRightError": r"each \left needs a \right",
@@ -94,6 +97,10 @@ def _polish(element: Element) -> None:
     elif element.tag == "mi" and len(text) == 1 and "Α" <= text <= "Ω":
         element.set("mathvariant", "normal")
     if element.tag in _ROWS:
+        if all(inner.tag in _FLAT for inner in element.iter()):
+            # Brackets that are free to stretch are set loosely, even around one letter.
+            for fence in element.iterfind("mo[@form]"):
+                fence.set("stretchy", "false")
         element[:] = _spaced(list(element))
 
 

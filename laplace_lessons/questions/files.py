@@ -1,0 +1,84 @@
+"""A bank's text and images, read the same however the file was saved."""
+
+import base64
+import codecs
+import re
+import unicodedata
+from pathlib import Path
+from urllib.parse import unquote
+
+from laplace_lessons.errors import InputError
+
+MAX_BYTES = 1_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_IMAGE_TYPES = {"png": "png", "jpg": "jpeg", "jpeg": "jpeg", "gif": "gif", "webp": "webp"}
+_IMAGE_TYPES["svg"] = "svg+xml"
+
+
+def read_text(path: Path) -> str:
+    """A text file in UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    data = _read_bytes(path)
+    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
+    if not marked and b"\0" in data[:200]:  # UTF-16 with no mark: every other byte is zero.
+        marked = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
+    for encoding in marked[:1] or ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
+            # A whole UTF-8 character shows that this is damaged UTF-8, not Windows-1252.
+            if not data.decode("utf-8", "ignore").isascii():
+                break
+        else:
+            if "\0" not in text:
+                return text
+            line = 1
+    raise InputError(f"{path}, line {line}: this is not readable text. Save the file as UTF-8.")
+
+
+def tidy(text: str) -> list[str]:
+    """The text's lines, less the differences that an editor does not show."""
+    text = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\x1a]", "", text))
+    text = re.sub("[\xa0\u2000-\u200a\u202f\u3000]", " ", text)
+    return [line.expandtabs(4).rstrip() for line in re.split("\r*\n|\r", text)]
+
+
+def embed_image(address: str, folder: Path | None) -> str:
+    """An image beside the bank as a data address, so that the question carries it along."""
+    if address.startswith("data:image/"):
+        return address
+    if re.match(r"[A-Za-z][\w+.-]+:|[/\\]{2}", address):
+        raise InputError(f"the image {address} is on another host. Save a copy beside the bank")
+    if folder is None:
+        raise InputError(f"the image {address} can only be found from a bank that is in a file")
+    path = (folder / unquote(address).replace("\\", "/")).resolve()
+    kind = _IMAGE_TYPES.get(path.suffix[1:].lower())
+    if kind is None:
+        raise InputError(f"the image {address} is not one of: {', '.join(_IMAGE_TYPES)}")
+    if not path.is_relative_to(folder.resolve()):
+        raise InputError(f"the image {address} is outside the bank's folder. Move it inside")
+    return f"data:image/{kind};base64,{base64.b64encode(_read_bytes(path)).decode()}"
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except FileNotFoundError:
+        beside = sorted(other.name for other in path.parent.glob(f"*{path.suffix or '.md'}"))
+        mend = f"That folder has: {', '.join(beside[:20])}" if beside else None
+        raise InputError(
+            f"There is no file {path}. {mend or f'A relative path starts from {Path.cwd()}'}."
+        ) from None
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    if len(data) > MAX_BYTES:
+        raise InputError(f"{path} is over the limit of {MAX_BYTES:,} bytes. Split or shrink it.")
+    return data

@@ -1,0 +1,154 @@
+"""Mark an answer. These are pure functions, so a saved answer can always be marked again."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from laplace_lessons import formulas, tutor
+from laplace_lessons.errors import InputError
+from laplace_lessons.questions import typed
+from laplace_lessons.questions.markup import as_written
+from laplace_lessons.questions.model import Answer, Choice, Question, letter
+from laplace_lessons.questions.plates import read_plate
+from laplace_lessons.questions.typed import Statement
+
+
+@dataclass(frozen=True)
+class Mark:
+    """Whether an answer is right, and Markdown that says why.
+
+    `choice` is the choice, or the foreseen answer, that the feedback is about. `verdict` is there
+    when the answer was substituted into a plate.
+    """
+
+    correct: bool
+    feedback: str
+    choice: Choice | None = None
+    verdict: tutor.Verdict | None = None
+
+
+def mark(question: Question, answer: Answer) -> Mark:
+    """Mark an answer. One that cannot be read raises InputError, and should cost no attempt."""
+    if isinstance(answer, str) != question.is_typed:
+        wanted = "typed text" if question.is_typed else "the positions of the choices picked"
+        raise InputError(f"The answer to {question.id} is {wanted}.")
+    if not isinstance(answer, str):
+        return _mark_picks(question, answer)
+    statements = reading(question, answer)
+    if question.kind == "number":
+        return _mark_number(question, typed.number_in(statements[0].right))
+    if question.kind == "solution":
+        return _mark_solution(question, answer, statements[0].right)
+    return _mark_formula(question, statements)
+
+
+def reading(question: Question, text: str) -> tuple[Statement, ...]:
+    """How a typed answer is read, to show to the student before it is marked."""
+    if not text.strip():
+        raise InputError("Type an answer first.")
+    if question.kind == "formula" and _keys(question)[0][0].left is not None:
+        return typed.read_statements(text)
+    return (typed.read_formula(text),)
+
+
+def _keys(question: Question) -> list[tuple[Statement, ...]]:
+    return [typed.read_statements(question.choices[index].text) for index in question.key]
+
+
+def _keys_first(question: Question) -> list[Choice]:
+    return sorted(question.choices, key=lambda choice: not choice.correct)
+
+
+def _mark_picks(question: Question, answer: tuple[int, ...]) -> Mark:
+    picks = sorted(set(answer))
+    if not picks or (question.kind == "choice" and len(picks) > 1):
+        raise InputError(f"Pick {'one' if question.kind == 'choice' else 'at least one'} first.")
+    if picks[0] < 0 or picks[-1] >= len(question.choices):
+        raise InputError(f"The choices run from A to {letter(len(question.choices) - 1)}.")
+    if question.kind == "choice":
+        choice = question.choices[picks[0]]
+        return Mark(choice.correct, choice.feedback, choice)
+
+    def about(indices: list[int]) -> list[str]:
+        said = ((letter(index), question.choices[index].feedback) for index in indices)
+        return [f"**{name}.** {feedback}" for name, feedback in said if feedback]
+
+    if wrong := [index for index in picks if index not in question.key]:
+        lead = f"Look again at {' and '.join(map(letter, wrong))}."
+        return Mark(False, "\n\n".join(about(wrong) or [lead]), question.choices[wrong[0]])
+    if len(picks) < len(question.key):
+        return Mark(False, "All that you picked is right, but there is more to pick.")
+    return Mark(True, "\n\n".join(about(picks)))
+
+
+def _mark_number(question: Question, value: float) -> Mark:
+    def within(choice: Choice, value: float, widened: float = 1) -> bool:
+        wanted, tolerance = typed.read_number_key(choice.text)
+        # The last term lets in an answer at the very limit, whatever the rounding.
+        return abs(value - wanted) <= widened * tolerance + 1e-12 * abs(wanted)
+
+    for choice in _keys_first(question):
+        if within(choice, value):
+            return Mark(choice.correct, choice.feedback, choice)
+    key = question.choices[question.key[0]]
+    if within(key, -value):
+        return Mark(False, "The size is right. Check the sign.")
+    if within(key, value, widened=4):
+        return Mark(False, "You are close. Keep more digits as you work.")
+    return Mark(False, f"The answer is not {value:.6g}. Go over your working.")
+
+
+def _mark_formula(question: Question, given: tuple[Statement, ...]) -> Mark:
+    for choice in _keys_first(question):
+        wanted = typed.read_statements(choice.text)
+        # A foreseen slip is recognised among other equations; a key allows no others.
+        if choice.correct and len(given) != len(wanted):
+            continue
+        if all(_is_met(question, statement, given) for statement in wanted):
+            return Mark(choice.correct, choice.feedback, choice)
+    key = _keys(question)[0]
+    if len(given) != len(key):
+        needed = "one formula" if len(key) == 1 else f"{len(key)} equations, with commas between"
+        raise InputError(f"The answer here is {needed}.")
+    said = []
+    for wanted_one in key:
+        about = "" if len(key) == 1 else f" for ${formulas.to_tex(wanted_one.left)}$"
+        values = _values(wanted_one, given)
+        if _is_met(question, wanted_one, given):
+            said.append(f"Your equation{about} is right.")
+        elif not values and any(s.left is not None and not s.left.is_Symbol for s in given):
+            raise InputError("Solve each equation first, so that one letter stands on its left.")
+        elif values:
+            slip = formulas.name_slip(values[0], wanted_one.right)
+            said.append(as_written(slip.message) if slip else f"Check your formula{about}.")
+    return Mark(False, " ".join(said) or "These are not the constants that the conditions fix.")
+
+
+def _values(wanted: Statement, given: tuple[Statement, ...]) -> list[sp.Expr]:
+    """What the student's statements make of the thing that `wanted` gives."""
+    if wanted.left is None or given[0].left is None:
+        return [given[0].right] if len(given) == 1 else []
+    values = (typed.value_given(statement, wanted.left) for statement in given)
+    return [value for value in values if value is not None]
+
+
+def _is_met(question: Question, wanted: Statement, given: tuple[Statement, ...]) -> bool:
+    n, m = formulas.symbol("n"), formulas.symbol("m")
+    for value in _values(wanted, given):
+        if {n, m} & value.free_symbols == {m} and {n, m} & wanted.right.free_symbols == {n}:
+            value = value.subs(m, n)  # Either letter may count the modes.
+        if formulas.equivalent(value, wanted.right, up_to_constant=question.up_to_constant):
+            return True
+    return False
+
+
+def _mark_solution(question: Question, text: str, formula: sp.Expr) -> Mark:
+    """The plate alone decides what is right. The author's answers only add their feedback."""
+    verdict = tutor.check(read_plate(question.plate), text)
+    found = as_written(verdict.message)
+    for choice in question.choices:
+        if choice.correct == verdict.correct and (
+            verdict.correct or formulas.equivalent(formula, formulas.parse(choice.text))
+        ):
+            return Mark(verdict.correct, choice.feedback or found, choice, verdict)
+    return Mark(verdict.correct, found, None, verdict)

@@ -1,0 +1,189 @@
+"""Cut a bank's lines into questions, and each question into its parts, keeping line numbers."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from textwrap import dedent
+
+from laplace_lessons.errors import InputError
+
+_HEADING = re.compile(r" {0,3}(#{2,3}(?!#)|#(?= |$)) *(.*?)(?: +#+)?")
+_BULLET = r"( *)(?:[-*+•]|\d{1,3}[.)]) *"
+_CHOICE = re.compile(_BULLET + r"\[ *([xX✓✔]?) *\](?!\() *(.*)")
+_SETTING = re.compile(r" *[-*+•] +([A-Za-z][A-Za-z _-]{0,24}?) *:(?: +|(?=`)|$)(.*)")
+_RULE = re.compile(r"([-*_])( *\1){2,}")
+_NOTES = ("hint", "explanation")
+
+
+class Fault(InputError):
+    """A mistake at a known line of a bank."""
+
+    def __init__(self, line: int, message: str) -> None:
+        super().__init__(message)
+        self.line = line
+
+
+@dataclass
+class Passage:
+    """Some lines of Markdown, each with its number in the file."""
+
+    lines: list[tuple[int, str]] = field(default_factory=list)
+
+    def kept(self) -> list[tuple[int, str]]:
+        """The lines, less blank ones at either end or after another."""
+        before = ["", *(text for _, text in self.lines)]
+        kept = [line for line, last in zip(self.lines, before, strict=False) if line[1] or last]
+        return kept[:-1] if kept and not kept[-1][1] else kept
+
+    @property
+    def text(self) -> str:
+        return dedent("\n".join(text for _, text in self.kept()))
+
+
+@dataclass
+class Item:
+    """A choice as it was written."""
+
+    line: int
+    indent: int
+    ticked: bool
+    text: Passage = field(default_factory=Passage)
+    feedback: Passage = field(default_factory=Passage)
+    settings: dict[str, tuple[int, str]] = field(default_factory=dict)
+
+
+@dataclass
+class Section:
+    """A heading and all that is under it. The first section is the bank's own."""
+
+    line: int
+    title: str = ""
+    settings: dict[str, tuple[int, str]] = field(default_factory=dict)
+    prompt: Passage = field(default_factory=Passage)
+    items: list[Item] = field(default_factory=list)
+    notes: dict[str, Passage] = field(default_factory=dict)
+
+
+def outline(lines: list[str], settings: tuple[str, ...]) -> list[Section]:
+    """The bank's sections. A bullet in a prompt is a setting only if `settings` names it."""
+    sections = [Section(1)]
+    open_passage, after_blank = sections[0].prompt, True
+    for number, line, verbatim in _classified(lines):
+        section = sections[-1]
+        heading = None if verbatim else _HEADING.fullmatch(line)
+        level, title = (len(heading[1]), heading[2]) if heading else (0, "")
+        note = title.lower().strip(" :*")
+        if level == 2:
+            sections.append(Section(number, title))
+            open_passage = sections[-1].prompt
+        elif level == 1:
+            if len(sections) > 1 or section.title:
+                raise Fault(number, "a bank has one # title. Start a question with ##")
+            section.line, section.title = number, title
+        elif level == 3 and note in _NOTES and len(sections) > 1:
+            if note in section.notes:
+                raise Fault(number, f"this question already has its {note}")
+            open_passage = section.notes[note] = Passage()
+        elif level == 3 and (section.items or section.notes):
+            raise Fault(number, f"### {title} should be ### Hint, ### Explanation or a ## question")
+        elif verbatim or not line:
+            if verbatim and section.items and open_passage is section.items[-1].feedback:
+                line = re.sub(r"^ *> ?", "", line)
+            open_passage.lines.append((number, line))
+        else:
+            open_passage = _place(section, open_passage, number, line, after_blank, settings)
+        after_blank = not line
+    return sections
+
+
+def _place(
+    section: Section,
+    passage: Passage,
+    number: int,
+    line: str,
+    after_blank: bool,
+    known: tuple[str, ...],
+) -> Passage:
+    """Put a line where it belongs, and return the passage that the next line would continue."""
+    setting = _SETTING.fullmatch(line)
+    name = re.sub("[ _-]+", " ", setting[1].lower()) if setting else ""
+    indent = len(line) - len(line.lstrip())
+    if choice := _CHOICE.fullmatch(line):
+        section.items.append(Item(number, indent, bool(choice[2])))
+        passage, line = section.items[-1].text, choice[3]
+    elif any(passage is note for note in section.notes.values()):
+        pass
+    elif not section.items:
+        if setting and (name in known or not passage.text):
+            _set(section.settings, name, number, setting[2])
+            return passage
+    elif quote := re.fullmatch(r" *> ?(.*)", line):
+        passage, line = section.items[-1].feedback, quote[1]
+    elif setting and indent > section.items[-1].indent:
+        _set(section.items[-1].settings, name, number, setting[2])
+        return passage
+    elif indent <= section.items[-1].indent and re.match(_BULLET + " ", line):
+        raise Fault(
+            number,
+            "settings go straight under the question's heading"
+            if name in known
+            else "a choice starts with - [ ], or with - [x] if it is right",
+        )
+    elif indent <= section.items[-1].indent and after_blank:
+        raise Fault(
+            number,
+            "this text follows the choices. Start it with > to make it feedback, "
+            "or put it under ### Hint or ### Explanation",
+        )
+    else:
+        line = line.strip()
+    passage.lines.append((number, line))
+    return passage
+
+
+def _set(settings: dict[str, tuple[int, str]], name: str, number: int, value: str) -> None:
+    if name in settings:
+        raise Fault(number, f"{name} is already set, at line {settings[name][0]}")
+    settings[name] = (number, value)
+
+
+def _classified(lines: list[str]) -> Iterator[tuple[int, str, bool]]:
+    """Each line with its number, and whether it is inside a code fence or a displayed formula.
+
+    Comments and rules are dropped, and an underlined heading is respelled with #.
+    """
+    closer, opened, underlined = "", 0, False
+    for number, line in enumerate(lines, start=1):
+        if closer == "-->":
+            _, ended, line = line.partition(closer)
+            if not ended:
+                continue
+            closer = ""
+        bare = line.lstrip(" >")
+        if closer and (bare or closer != "$$"):
+            closer = "" if closer in bare else closer
+            yield number, line, True
+            continue
+        closer, opened = "", number
+        if "<!--" in re.sub("`[^`]*`", "", line):
+            line = re.sub(r"<!--(?:(?!<!--).)*?-->", "", line)
+            line, comment, _ = line.partition("<!--")
+            line, closer = line.rstrip(), "-->" if comment else ""
+            if not line:
+                continue
+        below = lines[number] if number < len(lines) else ""
+        if underlined or _RULE.fullmatch(line):
+            line, underlined = "", False
+        elif (
+            re.fullmatch("={3,}|-{3,}", below)
+            and line[:1].isalnum()
+            and (number == 1 or not lines[number - 2])
+        ):
+            line, underlined = f"{'#' if '=' in below else '##'} {line}", True
+        elif fence := re.fullmatch("(```|~~~)[^`]*", bare):
+            closer = fence[1]
+        elif bare.startswith("$$") and bare.count("$$") == 1:
+            closer = "$$"
+        yield number, line, False
+    if closer and closer != "$$":
+        raise Fault(opened, f"this is never closed with {closer}")

@@ -1,0 +1,105 @@
+"""A plate stated as text, such as `Rectangle(L, H, right=t(y))`, read without running code."""
+
+import dataclasses
+import re
+from functools import lru_cache
+from typing import Any
+
+from laplace_lessons import solver
+from laplace_lessons.errors import InputError
+
+MAX_LENGTH = 5_000
+MAX_DEPTH = 20
+
+_PROBLEMS = ("Rectangle", "Strip", "HalfDisk", "Sector", "Disk", "Annulus", "Transient")
+_MAKERS = {name.lower(): name for name in (*_PROBLEMS, "Gradient", "Insulated", "Convective")}
+_CALL = re.compile(r"(?:ll\.)?([A-Za-z]+)\s*(?:\((.*)\))?", re.DOTALL)
+
+
+@lru_cache(maxsize=256)
+def read_plate(text: str) -> solver.Problem:
+    """The problem that the text states. It is spelled as in Python, and quotes are optional."""
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"a plate is stated in at most {MAX_LENGTH:,} characters")
+    _split(text)
+    call = _CALL.fullmatch(text.strip())
+    if not call or _MAKERS.get(call[1].lower()) not in _PROBLEMS:
+        raise InputError(
+            f"a plate is one of {', '.join(_PROBLEMS)}, as in Rectangle(L, H, right=t(y))"
+        )
+    problem: solver.Problem = _value(text)
+    return problem
+
+
+def plate_of(problem: solver.Problem) -> solver.Plate:
+    """The plate itself, whether or not its temperature changes in time."""
+    return problem.rectangle if isinstance(problem, solver.Transient) else problem
+
+
+def _split(text: str) -> list[str]:
+    """The text cut at each comma that no bracket encloses."""
+    parts, depth, start = [], 0, 0
+    for found in re.finditer(r"(?P<open>[(\[{])|(?P<close>[)\]}])|,", text):
+        depth += bool(found["open"]) - bool(found["close"])
+        if depth < 0:
+            raise InputError(f"a closing bracket has no partner in {text}")
+        if depth > MAX_DEPTH:
+            raise InputError(f"brackets are nested more than {MAX_DEPTH} deep")
+        if depth == 0 and not found["close"]:
+            parts.append(text[start : found.start()])
+            start = found.end()
+    if depth:
+        raise InputError(f"a bracket is never closed in {text}")
+    return [part.strip() for part in (*parts, text[start:]) if part.strip()]
+
+
+def _value(text: str) -> Any:
+    text = text.strip()
+    if len(text) > 1 and text[0] in "\"'“‘" and text[-1] in "\"'”’":
+        return text[1:-1]
+    if (call := _CALL.fullmatch(text)) and call[1].lower() in _MAKERS:
+        return _make(_MAKERS[call[1].lower()], call[2] or "")
+    if re.fullmatch(r"\[\s*\([^\]]*,.*\)\s*,?\s*\]", text, re.DOTALL):
+        return [_point(point) for point in _arguments(text[1:-1])]
+    if re.fullmatch(r"[-+]?\d{1,15}", text):
+        return int(text)
+    return text
+
+
+def _point(text: str) -> tuple[Any, ...]:
+    pair = _split(text[1:-1])
+    if len(pair) != 2:
+        raise InputError(f"{text} should be a point, (position, value)")
+    return tuple(map(_value, pair))
+
+
+def _arguments(text: str) -> list[str]:
+    """Split at commas, but not at one inside quotes."""
+    hidden = re.sub(r'"[^"]*"', lambda quoted: quoted[0].replace(",", "\0"), text)
+    return [part.replace("\0", ",") for part in _split(hidden)]
+
+
+def _make(name: str, arguments: str) -> Any:
+    maker = getattr(solver, name)
+    fields = [] if name == "Insulated" else [f for f in dataclasses.fields(maker) if f.init]
+    fields.sort(key=lambda field: field.kw_only is True)
+    names = [field.name for field in fields]
+    takes = f"{name} takes {', '.join(names) or 'nothing'}"
+    given: dict[str, Any] = {}
+    for position, argument in enumerate(_arguments(arguments)):
+        if named := re.fullmatch(r"(\w+)\s*=(.*)", argument, re.DOTALL):
+            key, argument = named[1].lower(), named[2]
+        elif position < len(fields) and not fields[position].kw_only:
+            key = names[position]
+        else:
+            raise InputError(f"{argument} needs a name, as in top={argument}. {takes}")
+        if key not in names:
+            raise InputError(f"there is no edge or size called {key}. {takes}")
+        if key in given:
+            raise InputError(f"{name} is given {key} twice")
+        given[key] = _value(argument)
+    for field in fields:
+        needed = field.default is field.default_factory is dataclasses.MISSING
+        if needed and field.name not in given:
+            raise InputError(f"{name} needs its {field.name}")
+    return maker(**given)
