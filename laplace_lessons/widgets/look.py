@@ -4,15 +4,15 @@ A widget made of stock parts holds a `Look()` among its children and takes the c
 A widget with a script of its own subclasses `Look` and calls `loadMathsFont(model)`.
 """
 
-import html
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import anywidget
 
-from laplace_lessons.errors import InputError
-from laplace_lessons.questions.mathml import mathml
+from laplace_lessons.questions.markup import math_html
+
+__all__ = ["Look", "math_html", "maths_font", "static"]
 
 
 def static(*names: str) -> str:
@@ -27,15 +27,6 @@ def maths_font() -> bytes:
     if spec is None or spec.origin is None:
         raise ModuleNotFoundError("ziamath, which holds the maths font, is not installed")
     return (Path(spec.origin).parent / "fonts" / "STIXTwoMath-Regular.ttf").read_bytes()
-
-
-def math_html(tex: str, display: bool = False) -> str:
-    """`tex` typeset as MathML, or shown as code if it cannot be typeset."""
-    try:
-        typeset = mathml(tex, display)
-    except InputError:
-        return f"<code>{html.escape(tex)}</code>"
-    return f'<span class="ll-display">{typeset}</span>' if display else typeset
 
 
 class Look(anywidget.AnyWidget):

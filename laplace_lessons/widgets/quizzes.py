@@ -1,0 +1,95 @@
+"""`quiz`: questions as live cards in a notebook, and as plain Markdown where widgets cannot run."""
+
+import base64
+import os
+import re
+from collections.abc import Iterable, Sequence
+from textwrap import indent
+from typing import Any
+
+import ipywidgets
+
+from laplace_lessons.errors import InputError
+from laplace_lessons.figures import plate_svg
+from laplace_lessons.questions.bank import read_bank
+from laplace_lessons.questions.model import Bank, Question, letter
+from laplace_lessons.questions.plates import read_plate
+from laplace_lessons.widgets.cards import Card
+
+
+class Quiz(ipywidgets.VBox):  # type: ignore[misc]
+    """A card for each question, one under another."""
+
+    def __init__(self, questions: Sequence[Question]) -> None:
+        super().__init__([Card(question) for question in questions])
+        self.questions = tuple(questions)
+
+    def __repr__(self) -> str:
+        return f"Quiz({', '.join(question.id for question in self.questions)})"
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
+        still = "\n\n".join(map(static_form, self.questions))
+        return {**super()._repr_mimebundle_(**kwargs), "text/markdown": still}
+
+
+def quiz(source: str | os.PathLike[str] | Bank | Question | Iterable[Question], *ids: str) -> Quiz:
+    """Ask questions, with feedback on each answer.
+
+    `source` is a Markdown bank's path, or questions. With `ids`, only those are asked:
+
+        quiz("banks/one_hot_edge.md")
+        quiz("banks/one_hot_edge.md", "left-edge")
+    """
+    if isinstance(source, str | os.PathLike):
+        bank = read_bank(source)
+    elif isinstance(source, Bank):
+        bank = source
+    else:
+        questions = tuple(source) if isinstance(source, Iterable) else (source,)
+        if not questions or not all(isinstance(question, Question) for question in questions):
+            raise InputError(
+                'quiz takes a bank, as in quiz("banks/one_hot_edge.md"), or a list of questions.'
+            )
+        bank = Bank("", questions)
+    return Quiz([bank.question(id) for id in ids] or bank.questions)
+
+
+def static_form(question: Question) -> str:
+    """The question as Markdown. All that would give an answer away is behind a closed fold."""
+    asked = [question.prompt]
+    if question.plate:
+        asked.append(_plate_image(question))
+    if question.is_typed:
+        asked += [f"`{question.start}`"] if question.start else []
+        asked.append("*Work this out on paper, or run the notebook to have your answer checked.*")
+    else:
+        asked += ["*Pick all that apply.*"] if question.kind == "several" else []
+        asked += [f"**{letter(i)}.** {choice.text}" for i, choice in enumerate(question.choices)]
+    if question.hint:
+        asked.append(_fold("Hint", [question.hint]))
+    replies = []
+    for index, choice in sorted(enumerate(question.choices), key=lambda pair: not pair[1].correct):
+        name = f"`{choice.text}`" if question.is_typed else letter(index)
+        if choice.correct or not question.is_typed:
+            said = f"**{name} is {'right' if choice.correct else 'wrong'}.** {choice.feedback}"
+            replies.append("- " + indent(said, "  ").strip())
+    if replies or question.explanation:
+        asked.append(_fold("Answer", [*replies, question.explanation]))
+    body = _fold("Open this after the earlier question", asked) if question.after else _join(asked)
+    return f"**{question.title}**\n\n{body}"
+
+
+def _plate_image(question: Question) -> str:
+    """The drawing as an image. It cannot take the page's colours, so it brings a white ground."""
+    svg = plate_svg(read_plate(question.plate), question.marked)
+    description = "".join(re.findall(r'aria-label="([^"]*)"', svg)[:1])
+    data = base64.b64encode(svg.replace('style="', 'style="background:#fff;', 1).encode()).decode()
+    return f'<img alt="{description}" src="data:image/svg+xml;base64,{data}">'
+
+
+def _fold(summary: str, parts: list[str]) -> str:
+    return _join([f"<details><summary>{summary}</summary>", *parts, "</details>"])
+
+
+def _join(parts: list[str]) -> str:
+    return "\n\n".join(filter(None, parts))

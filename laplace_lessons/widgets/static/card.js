@@ -1,0 +1,187 @@
+// One question. The kernel sends cleaned HTML; nothing that a student types is put in as HTML.
+const SKELETON = `
+  <div class="ll-head"><div class="ll-title"></div><div class="ll-status ll-muted"></div></div>
+  <div class="ll-fold">
+    <span class="ll-muted">Opens once you have answered: <span></span></span>
+    <button type="button" data-do="unfold">Open it now</button>
+  </div>
+  <form class="ll-body">
+    <div class="ll-ask"><div class="ll-prompt"></div><div class="ll-plate"></div></div>
+    <div class="ll-entry"></div>
+    <div class="ll-actions">
+      <button type="submit" class="ll-main">Check</button>
+      <button type="button" data-do="hint">Not sure</button>
+      <button type="button" data-do="reveal">Show the answer</button>
+      <button type="button" data-do="restart">Start again</button>
+      <span class="ll-waiting ll-muted" role="status"></span>
+    </div>
+    <div class="ll-said" role="status"></div>
+    <details class="ll-explanation" open><summary>Explanation</summary><div></div></details>
+  </form>`;
+
+const NO_KERNEL = "Waiting for the kernel. If it was restarted, run this cell again.";
+
+const uniqueName = () => `ll-${(globalThis.laplaceLessonsCards = (globalThis.laplaceLessonsCards ?? 0) + 1)}`;
+
+// Lettered radio buttons or check boxes. Each entry gives its answer and follows the state.
+function choices(entry, view, name) {
+  const several = view.kind === "several";
+  entry.innerHTML = `<div role="${several ? "group" : "radiogroup"}" aria-labelledby="${name}">
+    ${several ? '<p class="ll-muted">Pick all that apply.</p>' : ""}</div>`;
+  const rows = view.choices.map((choice, index) => {
+    const row = document.createElement("label");
+    row.className = "ll-choice";
+    row.innerHTML = `<input type="${several ? "checkbox" : "radio"}" name="${name}">
+      <span class="ll-letter">${String.fromCharCode(65 + index)}</span>
+      <span class="ll-text">${choice}</span><span class="ll-tag"></span>`;
+    return entry.firstChild.appendChild(row);
+  });
+  const inputs = rows.map((row) => row.firstChild);
+  return {
+    get: () => inputs.flatMap((input, index) => (input.checked ? [index] : [])),
+    set: (picks) => inputs.forEach((input, index) => (input.checked = !!picks?.includes(index))),
+    follow(state) {
+      rows.forEach((row, index) => {
+        const right = state.right.includes(index);
+        const wrong = state.wrong.includes(index);
+        row.dataset.mark = right ? "right" : wrong ? "wrong" : "";
+        row.lastChild.textContent = right ? "✓ right" : wrong ? "✗ tried" : "";
+      });
+    },
+  };
+}
+
+// A box with the typeset reading under it. One request is in flight at most, so none pile up.
+function box(entry, view, name, model, signal) {
+  entry.innerHTML = `<div class="ll-typed"><label for="${name}-box">${view.label}</label>
+    <textarea id="${name}-box" rows="1" spellcheck="false" autocapitalize="off" autocomplete="off"
+      aria-describedby="${name}-reading"></textarea></div>
+    <div class="ll-reading" id="${name}-reading"></div>`;
+  const input = entry.querySelector("textarea");
+  const reading = entry.lastChild;
+  let asked = null;
+  let timer;
+  const ask = () => {
+    if (asked === null) model.send({ do: "read", text: (asked = input.value) });
+  };
+  const receive = (message) => {
+    if (message.is !== "reading" || message.text !== asked) return;
+    asked = null;
+    if (message.text === input.value) reading.innerHTML = message.html;
+    else ask();
+  };
+  model.on("msg:custom", receive);
+  signal.addEventListener("abort", () => model.off("msg:custom", receive));
+  input.addEventListener("input", () => {
+    clearTimeout(timer);
+    timer = setTimeout(ask, 150);
+  });
+  return {
+    get: () => input.value,
+    set(text) {
+      input.value = text ?? view.start;
+      reading.innerHTML = "";
+      if (input.value) ask();
+    },
+    follow() {},
+  };
+}
+
+// The notebook's one-key shortcuts must not fire inside a card, but Shift+Enter still moves on.
+function ownTheKeyboard(card, form) {
+  card.dataset.lmSuppressShortcuts = "true";
+  const restore = () => (card.dataset.lmSuppressShortcuts = "true");
+  card.addEventListener("keyup", restore);
+  card.addEventListener("focusin", restore);
+  card.addEventListener("keydown", (event) => {
+    const inBox = event.target.matches("textarea");
+    if (event.key === "Shift" && !inBox) delete card.dataset.lmSuppressShortcuts;
+    if (event.key === "Enter" && (inBox || (!event.shiftKey && event.target.matches("input")))) {
+      if (event.isComposing) return;
+      event.preventDefault();
+      form.requestSubmit();
+    }
+  });
+}
+
+function status(state) {
+  if (state.solved) return state.tries === 1 ? "✓ Right first time" : `✓ Right on try ${state.tries}`;
+  if (state.done) return "Answer shown";
+  return state.tries ? `${state.tries} ${state.tries === 1 ? "try" : "tries"} so far` : "";
+}
+
+function render({ model, el }) {
+  const view = model.get("view");
+  const name = uniqueName();
+  const removal = new AbortController();
+  const card = el.appendChild(document.createElement("div"));
+  const part = (selector) => card.querySelector(selector);
+  card.className = "ll-card ll-question";
+  card.innerHTML = SKELETON;
+  card.dataset.question = view.id;
+  card.setAttribute("role", "group");
+  card.setAttribute("aria-labelledby", name);
+  const [form, said, waiting] = [part("form"), part(".ll-said"), part(".ll-waiting")];
+  const [explanation, check] = [part(".ll-explanation"), part(".ll-main")];
+  Object.assign(part(".ll-title"), { id: name, innerHTML: view.title });
+  part(".ll-plate").innerHTML = view.plate;
+  part(".ll-prompt").innerHTML = view.prompt;
+  const build = view.choices.length ? choices : box;
+  const entry = build(part(".ll-entry"), view, name, model, removal.signal);
+  ownTheKeyboard(card, form);
+
+  let timer;
+  const send = (message) => {
+    said.innerHTML = "";
+    card.setAttribute("data-busy", "");
+    clearTimeout(timer);
+    timer = setTimeout(() => {
+      waiting.textContent = "Checking…";
+      timer = setTimeout(() => (waiting.textContent = NO_KERNEL), 6000);
+    }, 300);
+    model.send(message);
+  };
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    send({ do: "answer", answer: entry.get() });
+  });
+  for (const button of card.querySelectorAll("[data-do]")) {
+    button.addEventListener("click", () => {
+      if (button.dataset.do === "restart") entry.set(null);
+      send({ do: button.dataset.do });
+    });
+  }
+
+  const update = () => {
+    const state = model.get("state");
+    const focused = card.contains(document.activeElement) ? document.activeElement : null;
+    clearTimeout(timer);
+    card.removeAttribute("data-busy");
+    waiting.textContent = "";
+    form.hidden = !!state.waits_for;
+    part(".ll-fold").hidden = !state.waits_for;
+    part(".ll-fold span span").innerHTML = state.waits_for;
+    part(".ll-status").textContent = status(state);
+    part("[data-do=hint]").hidden = state.done;
+    part("[data-do=reveal]").hidden = !state.may_reveal;
+    part("[data-do=restart]").hidden = !state.done;
+    said.innerHTML = state.said;
+    explanation.hidden = !state.explanation;
+    explanation.lastChild.innerHTML = state.explanation;
+    entry.follow(state);
+    // A button that has just gone must not take the keyboard's place on the page with it.
+    if (focused?.closest("[hidden]")) (state.done ? check : part("input, textarea")).focus();
+  };
+  model.on("change:state", update);
+  entry.set(model.get("state").last);
+  update();
+  const stopLoading = loadMathsFont(model);
+  return () => {
+    stopLoading();
+    clearTimeout(timer);
+    removal.abort();
+    model.off("change:state", update);
+  };
+}
+
+export default { render };
