@@ -64,6 +64,8 @@ def read_formula(value: object, what: str, variables: Iterable[str] = ()) -> sym
     else:
         found = "complex" if isinstance(value, complex | np.complexfloating) else f"{value!r:.40}"
         raise InputError(f"{what} is {found}. Give a real number, or a formula in quotes.")
+    if expr.is_Rational and abs(expr.p) <= LARGEST_VALUE:
+        return expr
     _check_names(expr, what, tuple(variables))
     if expr.is_number:
         real_values(evaluate(expr, {}) if expr.is_finite else np.nan, what, finite=True)
@@ -84,6 +86,8 @@ def _check_names(expr: sympy.Expr, what: str, variables: tuple[str, ...]) -> Non
 
 def unset_names(expr: sympy.Expr) -> set[str]:
     """The symbols and unknown functions that keep an expression from being evaluated."""
+    if expr.is_Number:
+        return set()
     names = {s.name for s in expr.free_symbols} - COORDINATES
     return names | {f.name for f in expr.atoms(AppliedUndef)}
 
@@ -129,6 +133,13 @@ class Profile:
         if isinstance(self.source, np.ndarray):
             return bool(np.ptp(self.source[:, 1]) == 0)
         return self.expr is not None and not self.expr.free_symbols & {*map(symbol, self.variables)}
+
+    @cached_property
+    def constant(self) -> float:
+        """The value of data that is known not to vary."""
+        if isinstance(self.source, sympy.Expr) and self.source.is_Rational:
+            return float(self.source.p / self.source.q)
+        return float(self(*[0.0] * len(self.variables)))
 
     @property
     def unset(self) -> set[str]:

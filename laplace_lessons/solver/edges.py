@@ -112,7 +112,7 @@ class Edge:
     def unset(self) -> set[str]:
         return self.data.unset | unset_names(self.h)
 
-    @property
+    @cached_property
     def weights(self) -> tuple[sympy.Expr, sympy.Expr, sympy.Expr]:
         """(α, β, γ) of the condition α u + β ∂u/∂n = γ data. On a rim, n is a step in ln r."""
         one, zero = sympy.S.One, sympy.S.Zero
@@ -136,7 +136,7 @@ class Edge:
     def values(self, s: Array) -> Array:
         """The data, with the fit standing in at a point where the formula itself is 0/0."""
         if self.data.is_constant:
-            return np.full(s.shape, self.panels.coefficients[0, 0])
+            return np.full(s.shape, self.data.constant)
         values = self.data(np.where(np.isnan(s), self.span[0], s))
         if (gaps := np.isnan(values)).any():
             values[gaps] = self.panels(s[gaps])

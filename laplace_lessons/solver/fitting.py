@@ -23,7 +23,7 @@ PROBES = 2048  # a feature as wide as the gap between probes cannot be missed
 MOST_PANELS = 4096
 EPSILON = float(np.finfo(float).eps)
 # Off centre, so that round numbers, where users ask for gradients, do not land on a seam.
-SPLIT = 0.4903
+HALVES, EIGHTHS = np.array([0.4903]), np.arange(1, 8) * 0.1243
 _AT_ENDS = legendre.legvander(np.array([-1.0, 1.0]), ORDER - 1).T
 
 
@@ -32,7 +32,7 @@ def fit_profile(profile: Profile, start: float, end: float) -> Panels:
     if isinstance(profile.source, np.ndarray):
         return _join_points(profile.source, start, end, profile)
     if profile.is_constant:
-        return Panels(np.array([start, end]), np.array([[float(profile.source)]]))  # type: ignore[arg-type]
+        return Panels(np.array([start, end]), np.array([[profile.constant]]))
     probes = np.linspace(start, end, PROBES + 1)
     breaks = np.array([start, end])
     if profile.expr is not None:
@@ -117,7 +117,8 @@ def _bisect(
     f: Function, breaks: Array, probes: Array, probed: Array, what: str, most: int
 ) -> tuple[Panels, float]:
     """Split panels until each one's polynomial matches f."""
-    end, scale, peak = breaks[-1], float(np.abs(probed).max()), None
+    end, seen, peak = breaks[-1], float(np.abs(probed).max()), None
+    scale = seen
     a, b = breaks[:-1], breaks[1:]
     starts, pieces, count, misfit = [], [], 0, 0.0
     while a.size:
@@ -138,12 +139,12 @@ def _bisect(
         allowed = TOLERANCE * scale + np.minimum(blur, 1e-7 * scale)
 
         panel = np.maximum(np.searchsorted(a, probes) - 1, 0)
-        test = (probes > (a + inset)[panel]) & (probes < (b - inset)[panel])
-        test &= (error <= allowed)[panel]
-        if test.any():
+        inside = (probes > (a + inset)[panel]) & (probes < (b - inset)[panel])
+        probes, probed, panel = probes[inside], probed[inside], panel[inside]
+        if (test := (error <= allowed)[panel]).any():
             panel = panel[test]
             t = (probes[test] - a[panel]) / half[panel] - 1
-            fitted = legendre.legval(t, c.T[:, panel], tensor=False)
+            fitted = np.einsum("pj,pj->p", legendre.legvander(t, ORDER - 1), c[panel])
             np.maximum.at(error, panel, np.abs(fitted - probed[test]) / 8)
 
         done = (error <= allowed) | (half <= 2 * EPSILON * end)
@@ -154,10 +155,12 @@ def _bisect(
         pieces.append(c[done])
         count += done.sum()
         a, b = a[~done], b[~done]
-        middle = a + SPLIT * (b - a)
-        a, b = np.column_stack([a, middle]).ravel(), np.column_stack([middle, b]).ravel()
+        # A few narrow panels that still fail hold singular points: close in on them faster.
+        hunting = 0 < a.size <= 8 and 1e-13 * end < (b - a).min() <= (b - a).max() < end / 20
+        cuts = a[:, None] + (b - a)[:, None] * (EIGHTHS if hunting else HALVES)
+        a, b = np.column_stack([a, cuts]).ravel(), np.column_stack([cuts, b]).ravel()
 
-    if peak is not None and scale > 1.1 * np.abs(probed).max():
+    if peak is not None and scale > 1.1 * seen:
         _refuse_a_pole(f, peak, breaks[0], end, what)
     order = np.argsort(edges := np.concatenate(starts))
     c = np.concatenate(pieces)[order]

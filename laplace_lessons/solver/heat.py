@@ -44,7 +44,7 @@ def corners(plate: Plate) -> list[Corner]:
             jump = 0.0
             if side.kind == edge.kind == "fixed":
                 if math.isinf(second.size):
-                    one = scale = float(side.data(0.0))
+                    one = scale = side.data.constant
                 else:
                     one, scale = _end_value(side, q), side.panels.scale
                 jump = one - _end_value(edge, p)
@@ -65,7 +65,7 @@ def heat_in(edge: Edge) -> float:
     if edge.data.is_zero:
         return 0.0
     if math.isinf(edge.span[1]):
-        return math.copysign(math.inf, float(edge.data(0.0)))
+        return math.copysign(math.inf, edge.data.constant)
     return float(edge.weights[2]) * edge.panels.integral
 
 

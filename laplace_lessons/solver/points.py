@@ -70,14 +70,16 @@ def blocks(count: int, terms: int) -> Iterator[slice]:
     return (slice(start, start + step) for start in range(0, count, step))
 
 
-def table(a: Rows, p: Array, b: Rows, q: Array, terms: int) -> Array:
-    """a(p) b(q)ᵀ, for flat p and q."""
+def on_grid(a: Rows, p: Array, b: Rows, q: Array, terms: int) -> Array:
+    """a(p) b(q)ᵀ, in the broadcast shape of p and q."""
+    if p.shape[0] < q.shape[0]:  # so that the result is laid out as the caller's arrays are
+        return on_grid(b, q, a, p, terms)
     result = np.empty((p.size, q.size))
     for i in blocks(p.size, terms):
-        left = a(p[i])
+        left = a(p.ravel()[i])
         for j in blocks(q.size, terms):
-            np.matmul(left, b(q[j]).T, out=result[i, j])
-    return result
+            np.matmul(left, b(q.ravel()[j]).T, out=result[i, j])
+    return as_grid(result, p, q)
 
 
 def as_grid(values: Array, p: Array, q: Array) -> Array:

@@ -98,7 +98,7 @@ def _line_between(plate: Plate, axis: Axis) -> Line:
 
 
 def _constant(side: Edge) -> sympy.Expr:
-    return exact(float(side.data(0.0)))
+    return exact(side.data.constant)
 
 
 def _require_separable(plate: Plate, side: Edge) -> None:

@@ -72,15 +72,14 @@ class Series:
         reach = FADED / np.maximum(d, closest)
         per_mode = self.interval.length / math.pi
         if points.is_grid(s, d):
-            result = np.empty((d.size, s.size))
             # The slope at the centre of a round plate needs the plain sum's relative accuracy.
             deep = (reach.ravel() * per_mode < 8) & (quantity != "u")
-            for rows in (deep, ~deep) if deep.any() else (slice(None),):
-                if (depths := d.ravel()[rows]).size:
-                    far = reach.ravel()[rows].max()
-                    a, b, width = self._factors(far, MOST_TERMS_ON_A_GRID, quantity)
-                    result[rows] = points.table(b, depths, a, s.ravel(), width)
-            return points.as_grid(result, d, s)
+            if deep.all() or not deep.any():
+                a, b, width = self._factors(reach.max(), MOST_TERMS_ON_A_GRID, quantity)
+                return points.on_grid(a, s, b, d, width)
+            deep = deep.reshape(d.shape)
+            far, near = (np.where(rows, d, d[rows][0]) for rows in (deep, ~deep))
+            return np.where(deep, self(s, far, quantity), self(s, near, quantity))
         shape = np.broadcast_shapes(s.shape, d.shape)
         s, d, reach = (np.broadcast_to(each, shape).ravel() for each in (s, d, reach))
         result = np.empty(s.size)

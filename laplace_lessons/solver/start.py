@@ -37,7 +37,7 @@ def fit_start(start: Profile, width: float, height: float) -> Start:
     """Fit the start. Jumps and kinks along lines of constant x or y are found exactly."""
     whole = np.array([0, width]), np.array([0, height])
     if start.is_constant:
-        return Start(whole, np.array([[float(start(0.0, 0.0))]]))
+        return Start(whole, np.array([[start.constant]]))
     lines = [_sample_lines(start, name, end) for name, (_, end) in zip("xy", whole, strict=True)]
     sampled = _finite(start, *lines)
     pivots = _independent_lines(sampled)

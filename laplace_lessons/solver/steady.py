@@ -95,18 +95,22 @@ class SteadySolution(BaseSolution[Plate]):
 
     def on_box(self, p: Array, q: Array) -> Array:
         """The temperature at positions on the plate's two axes."""
-        total = np.zeros(np.broadcast_shapes(p.shape, q.shape))
+        each = (self._one_series(series, p, q) for series in self.series)
+        total = next(each) if self.series else np.zeros(np.broadcast_shapes(p.shape, q.shape))
+        for values in each:
+            total += values
         if any(self.line):
             total += self.line[0] + self.line[1] * p
-        for series in self.series:
-            s, d = self._along_and_depth(series, p, q)
-            if series.split.edge.kind == "fixed" and self.terms is None:
-                # Points on the edge take its data below, and should cost nothing here.
-                d = np.where(d == 0, d.max(initial=0) or min(series.across.depth, 1e100), d)
-            total += series(s, d)
         if self.terms is None:
             self._put_fixed_data(total, p, q)
         return _blank_outside(total, p, q)
+
+    def _one_series(self, series: Series, p: Array, q: Array) -> Array:
+        s, d = self._along_and_depth(series, p, q)
+        if series.split.edge.kind == "fixed" and self.terms is None:
+            # Points on the edge will take its data, and should cost nothing here.
+            d = np.where(d == 0, d.max(initial=0) or min(series.across.depth, 1e100), d)
+        return series(s, d)
 
     def slopes(self, p: Array, q: Array) -> tuple[Array, Array]:
         """The derivatives of the temperature along the plate's two axes."""
@@ -156,7 +160,7 @@ class SteadySolution(BaseSolution[Plate]):
                     where = _indices(on, total.shape)
                     s = np.broadcast_to(along, total.shape)[where]
                     if endless:
-                        values = np.full(s.shape, edge.data(0.0))
+                        values = np.full(s.shape, edge.data.constant)
                     else:
                         values = edge.values(s)
                     found.append((np.ravel_multi_index(where, total.shape), values))
