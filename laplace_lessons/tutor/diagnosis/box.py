@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +14,7 @@ from laplace_lessons.solver import Plate, Problem, Transient
 from laplace_lessons.solver.data import Array
 from laplace_lessons.solver.fitting import fit, switch_points
 from laplace_lessons.solver.shapes import RoundPlate
+from laplace_lessons.tutor.diagnosis.quadrature import Rule
 
 STRIP_WIDTHS = 8  # how far along a strip's sides the tests go
 MOST_BREAKS = 120
@@ -24,6 +25,7 @@ class Box:
     """A numeric problem, with the measurements that all of the tests need."""
 
     problem: Problem
+    _rules: dict[tuple[int, int], Rule] = field(default_factory=dict)
 
     @property
     def plate(self) -> Plate:
@@ -107,6 +109,11 @@ class Box:
             elif name in names:
                 found.append(switch_points(part, name, probes)[0][1:-1])
         return np.concatenate(found)
+
+    def rule(self, axis: int, waves: int) -> Rule:
+        if (axis, waves) not in self._rules:
+            self._rules[axis, waves] = Rule.over(*self.spans[axis], waves, self.breaks)
+        return self._rules[axis, waves]
 
     def place(self, p: float, q: float, t: float | None = None) -> str:
         """A point in words."""

@@ -15,10 +15,10 @@ from laplace_lessons.solver import Transient
 from laplace_lessons.solver.data import Array
 from laplace_lessons.tutor.diagnosis.box import Box
 from laplace_lessons.tutor.diagnosis.contraction import along_axis
-from laplace_lessons.tutor.diagnosis.summing import Budget, Summer, constant, on_grid
+from laplace_lessons.tutor.diagnosis.summing import FEW_WAVES, Budget, Summer, constant, on_grid
 from laplace_lessons.tutor.diagnosis.tree import BOUND, COORDINATES, RANK, Node, P, Q, T
 
-WAVES, MOST_WAVES = 384, 1400
+WAVES, MOST_WAVES = 384, 1024
 WAVES_IN_TWO, MOST_WAVES_IN_TWO = 144, 256  # for a double series or a transient
 _ENTIRE = {"Add", "Mul", "Sum", "Integral", "variable", "exp", "sin", "cos", "sinh", "cosh", "erf"}
 
@@ -39,7 +39,7 @@ class Candidate:
 
     @cached_property
     def is_series(self) -> bool:
-        return any(math.isinf(r.high - r.low) for node in self.tree.walk() for r in node.ranges)
+        return self.tree.depth > 0
 
     @cached_property
     def has_kernel(self) -> bool:
@@ -77,9 +77,28 @@ class Candidate:
 
         return all(map(is_safe, self.tree.walk()))
 
+    @property
+    def times(self) -> Array:
+        """When to test. From inside, the thin layers of early times cannot be followed."""
+        times = self.box.times
+        return times[times >= times[0]] if self.smooth else times
+
+    @cached_property
+    def usual_terms(self) -> Candidate:
+        return replace(self, waves=WAVES) if self.waves > WAVES else self
+
+    @cached_property
+    def tapered(self) -> Candidate:
+        waves = self.waves if self.tree.depth > 1 else max(self.waves, WAVES)
+        return replace(self, smooth=True, waves=waves)
+
+    def oscillates(self, axis: int) -> bool:
+        waves = (node for node in self.tree.walk() if node.op in ("sin", "cos"))
+        return any((P, Q)[axis] in wave.axes for wave in waves)
+
     @cached_property
     def first_terms(self) -> Candidate:
-        return replace(self, waves=8, smooth=False) if self.is_series else self
+        return replace(self, waves=FEW_WAVES, smooth=False) if self.is_series else self
 
     def grid(self, p: ArrayLike, q: ArrayLike, t: ArrayLike) -> Array:
         """The values for each cut of the series, each p, each q and each t."""
@@ -105,25 +124,25 @@ class Candidate:
 
 
 def waves_for(tree: Node, box: Box) -> int:
-    """Where to cut the series: further out if the formula singles out some high term."""
-
-    def depth(node: Node) -> int:
-        own = sum(math.isinf(each.high - each.low) for each in node.ranges)
-        return own + max(map(depth, node.args), default=0)
+    """Where to cut the series: further out if it names a high term or a heater is narrow."""
 
     named = [0.0]
     for node in tree.walk():
         if node.op == "Sum":
-            named += [2 * abs(end) for each in node.ranges for end in (each.low, each.high)]
+            named += [abs(end) for each in node.ranges for end in (each.low, each.high)]
         elif node.op in ("Equality", "Unequality", "KroneckerDelta") or node.op.endswith("Than"):
             if node.axes and not node.axes & COORDINATES:
-                named += [2 * abs(constant(n)) for n in node.walk() if n.op == "number"]
+                named += [abs(constant(n)) for n in node.walk() if n.op == "number"]
         elif node.op in ("sin", "cos") and node.axes in ({P}, {Q}):
-            ends = Candidate(node.args[0], box, 8).grid(*box.spans, 0)
+            ends = Candidate(node.args[0], box, FEW_WAVES).grid(*box.spans, 0)
             named.append(float(np.ptp(ends)) / math.pi)
-    in_two = isinstance(box.problem, Transient) or depth(tree) > 1
+    for edge in box.plate.edges.values():
+        if math.isfinite(edge.span[1]) and (data := edge.panels).scale:
+            covered = data.half @ abs(data.coefficients).sum(axis=1) / data.half.sum() / data.scale
+            named.append(2.5 / covered)
+    in_two = isinstance(box.problem, Transient) or tree.depth > 1
     usual, most = (WAVES_IN_TWO, MOST_WAVES_IN_TWO) if in_two else (WAVES, MOST_WAVES)
-    return int(np.clip(2 * max(filter(math.isfinite, named)), usual, most))
+    return int(np.clip(1.5 * max(filter(math.isfinite, named)) + 64, usual, most))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -61,7 +61,7 @@ def check(problem: Problem, answer: str | float | sympy.Expr) -> Verdict:
         try:
             conditions, notes = _judge(u, neighbours)
         except TooMuchWork:
-            u = Candidate(tree, box, FEWER_WAVES, Budget(LAST_WORK))
+            u = Candidate(tree, box, max(FEWER_WAVES, u.waves // 4), Budget(LAST_WORK))
             conditions, notes = _judge(u, neighbours)
     if all(condition.holds for condition in conditions):
         if isinstance(problem, Plate) and is_floating(problem):
@@ -85,7 +85,7 @@ def _judge(
 ) -> tuple[list[Condition], list[str]]:
     tests, notes = _tests(u.box), []
     if u.has_kernel:
-        u = replace(u, smooth=True)
+        u = u.tapered
     measures = {name: test(u) for name, test in tests.items()}
     if any(m.fails for m in measures.values()) and (rounded := neighbours(u)):
         for name in [name for name, m in measures.items() if m.fails and not m.diverges]:
@@ -122,9 +122,9 @@ def _as_a_whole(
 
     That is so when part of the solution, such as x/L, is itself written as a sine series.
     """
-    whole, measures = replace(u, smooth=True), {}
+    measures = {}
     for name, test in tests.items():
-        measures[name] = termwise[name] if name == "initial" else test(whole)
+        measures[name] = termwise[name] if name == "initial" else test(u.tapered)
         if measures[name].fails:
             return None
     return measures
@@ -138,7 +138,7 @@ def _conditions(u: Candidate, measures: dict[str, Measure]) -> list[Condition]:
     place = None if u.has_kernel else singularities.blow_up(u)
     if u.is_series and not faults and not place:
         fixed = (edge for edge in box.plate.edges.values() if edge.kind == "fixed")
-        usual = {name: float(np.median(m.scale)) for name, m in measures.items()}
+        usual = {name: np.median(abs(m.got)) + box.temperature for name, m in measures.items()}
         spiked = (e for e in fixed if measures[e.name].peak > OVERSHOOT * usual[e.name])
         place = next((f"at a point of {edges.edge_name(edge)}" for edge in spiked), None)
     names = list(measures)

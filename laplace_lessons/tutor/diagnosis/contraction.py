@@ -29,25 +29,28 @@ def grouped(factors: Sequence[Scaled]) -> list[Scaled]:
 def contract(
     groups: Sequence[Scaled],
     weights: dict[int, Any],
-    endless: Sequence[int],
+    endless: Sequence[int] | None,
     spend: Callable[[float], None],
 ) -> tuple[Scaled, bool]:
     """Σ weights × Π groups over the weights' axes, and whether that diverges.
 
     Of a series that diverges along an `endless` axis, only the first few terms are kept.
+    For an integral, `endless` is None.
     """
     arrays, coefficients = [], [Scaled(_ranked(1.0))]
+    places = tuple(COORDINATES | set(weights if endless is None else ()))
     for group in groups:
-        if all(group.shape[axis] == 1 for axis in COORDINATES):
+        if all(group.shape[axis] == 1 for axis in places):
             coefficients.append(group)
         elif group.scale is None:
             arrays.append(group.mantissa)
         else:
-            top = group.level().max(axis=tuple(COORDINATES), keepdims=True)
+            top = group.level().max(axis=places, keepdims=True)
             arrays.append(group.at_scale(top))
             coefficients.append(Scaled(1.0 * (top > NOTHING), np.where(top > NOTHING, top, 0)))
+    spend(2 * _size([each.mantissa for each in coefficients]))
     coefficient, weights, diverges = multiply(*coefficients), dict(weights), False
-    for axis in endless if coefficient.scale is not None else ():
+    for axis in endless if endless and coefficient.scale is not None else ():
         if (kept := _before_growth(coefficient.level(), axis)) is not None:
             coefficient = Scaled(np.where(kept, coefficient.mantissa, 0), coefficient.scale)
             weights[axis], diverges = 1.0 * kept, True

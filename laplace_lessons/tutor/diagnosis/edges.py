@@ -11,12 +11,13 @@ from scipy.ndimage import maximum_filter1d
 from laplace_lessons.solver import Edge
 from laplace_lessons.solver.data import Array
 from laplace_lessons.tutor.diagnosis.candidate import Candidate
-from laplace_lessons.tutor.diagnosis.measures import TOLERANCE, Measure, weakly
+from laplace_lessons.tutor.diagnosis.measures import TOLERANCE, Measure, by_tones, weakly
 from laplace_lessons.tutor.diagnosis.quadrature import Rule
 
 STEP = 1e-5  # between the points that lead up to an edge, as a share of the plate's shorter side
 POINTS = 6
 ROUNDING = 2e-13
+FROM_INSIDE = 1e-4  # the tolerance when the points must keep well back from the edge
 
 QUANTITIES = {
     "fixed": "the temperature",
@@ -27,43 +28,50 @@ QUANTITIES = {
 
 def on_edge(u: Candidate, edge: Edge) -> Measure:
     """u, ∂u/∂n or u + (∂u/∂n)/h against the edge's data, along the edge and at each time."""
-    box = u.box
     along = int(edge.coordinate in ("y", "r") or edge.name == "diameter")
-    rule = Rule.over(*box.spans[along], u.waves if u.is_series else 256, box.breaks)
-    is_weak = u.is_series and not u.smooth
-    s = rule.nodes
-    if u.smooth:
-        s = np.linspace(rule.low, rule.high, 51)[5:-5]
-    elif not is_weak:
-        near = np.geomspace(1e-4, 1, 20) * min(box.narrowest, rule.high - rule.low) / 2
-        s = np.sort(np.concatenate([s, rule.low + near, rule.high - near]))
-    level = float(edge.place.level)
-    sides = [(1, level, edge.place.outward)]
-    if edge.name == "diameter":
-        sides.append((-1, math.pi, 1))
-    parts, peak, diverges = [], 0.0, False
+    u = u if u.oscillates(along) else u.usual_terms
+    box, is_weak = u.box, u.is_series and not u.smooth
+    rule = box.rule(along, u.waves if u.is_series else 256)
+    s = rule.nodes if is_weak else _points(u, rule)
+    sides = [(1, float(edge.place.level), edge.place.outward)]
+    sides += [(-1, math.pi, 1)] * (edge.name == "diameter")
+    means, tones, peak, diverges = [], [], 0.0, False
     for sign, level, outward in sides:
         got, noise, scale = _limit(u, edge, along, s, level, outward)
         diverges |= u.summer.diverged
         data = edge.data(sign * s) if math.isinf(edge.span[1]) else edge.values(sign * s)
         required = np.broadcast_to(data[:, None], noise.shape)
         peak = max(peak, float(np.nan_to_num(abs(got)).max()))
-        if is_weak:
-            finite = np.isfinite(noise) | np.isnan(got[0]).all() | ~np.isfinite(noise).any()
-            if not finite.all() and u.summer.diverged:
-                got, noise = np.where(finite, got, required), np.where(finite, noise, 0)
-            found = weakly(got, required, noise, [rule])
-            parts.append((*found, rule.windows @ scale, sign * rule.centres))
-        else:
-            parts.append((got[0], required, noise, scale, sign * s))
-    got, required, slack, scale, s = map(np.concatenate, zip(*parts, strict=True))
-    size = float(abs(required).max())
+        if not is_weak:
+            means.append((got[0], required, noise, scale, sign * s))
+            continue
+        if diverges and (finite := np.isfinite(noise)).any():
+            got, noise = np.where(finite, got, required), np.where(finite, noise, 0)
+        found = weakly(got, required, noise, [rule])
+        means.append((*found, rule.windows @ scale, sign * rule.centres))
+        found = by_tones(got, required, noise, rule)
+        tones.append((*found, 0 * found[0], rule.tones[0]))
+    got, required, slack, scale, s = map(np.concatenate, zip(*means, *tones, strict=True))
+    size, count = float(abs(required).max()), sum(len(part[0]) for part in means)
     name = edge.coordinate.replace("theta", "θ")
 
     def place(i: int, j: int) -> str:
-        return f"{'around' if is_weak else 'at'} {name} = {s[i]:.3g}{box.when(box.times[j])}"
+        if i >= count:
+            return f"in its part with about {s[i]:.0f} half waves{box.when(u.times[j])}"
+        return f"{'around' if is_weak else 'at'} {name} = {s[i]:.3g}{box.when(u.times[j])}"
 
-    return Measure(got, required, slack + TOLERANCE * size, scale + size, place, diverges, peak)
+    slack = slack + (FROM_INSIDE * (size + scale) if u.smooth else TOLERANCE * size)
+    central = (np.arange(len(s)) < count)[:, None]
+    return Measure(got, required, slack, scale + size, place, diverges, peak, central)
+
+
+def _points(u: Candidate, rule: Rule) -> Array:
+    """Where to compare values one by one: for a closed form, right up to the corners."""
+    if u.smooth:
+        return np.linspace(rule.low, rule.high, 51)[5:-5]
+    near = np.geomspace(1e-4, 1, 20) * min(u.box.narrowest, rule.high - rule.low) / 2
+    middle = (rule.low + rule.high) / 2 * (1 + 1e-9)
+    return np.sort(np.concatenate([rule.nodes, rule.low + near, rule.high - near, [middle]]))
 
 
 def _limit(
@@ -73,19 +81,18 @@ def _limit(
     box = u.box
     if u.smooth:  # A tapered series is the sum only beyond a few of its shortest waves.
         low, high = box.spans[1 - along]
-        step, first = min(0.012 * box.narrowest, 0.012), 4.0
-        if not box.plate.is_round:
-            step = 0.012 * box.narrowest
-            first = min(max(16 * (high - low) / u.waves / step, 1), 20)
+        step = 0.012 * box.narrowest
+        wave = (box.narrowest if box.plate.is_round else high - low) / u.waves
+        first = min(max(16 * wave / step, 2), 20)
     else:
         step, first = STEP * box.narrowest, 1.0
     depths = -outward * step * (first + np.arange(POINTS))
     is_rim = edge.coordinate == "theta"
     across = level * np.exp(depths) if is_rim else level + depths
     if along:
-        values = u.grid(across, s, box.times).transpose(0, 2, 3, 1)
+        values = u.grid(across, s, u.times).transpose(0, 2, 3, 1)
     else:
-        values = u.grid(s, across, box.times).transpose(0, 1, 3, 2)
+        values = u.grid(s, across, u.times).transpose(0, 1, 3, 2)
     # On a round plate a step in θ or in ln r is r times as long.
     stretch = (level if is_rim else s[:, None]) if box.plate.is_round else 1.0
     to_value, to_slope, to_error, gains = _stencils(first)
@@ -94,7 +101,10 @@ def _limit(
     value, slope = base + rises @ to_value, -(rises @ to_slope) / step
     reach = max(1.0 if box.plate.is_round else abs(level), box.narrowest)
     size = abs(value[0]) + box.narrowest * abs(slope[0]) + box.temperature
-    error = maximum_filter1d(abs(rises[0] @ to_error), 5, axis=0)
+    # Beside a jump or a pole the values are no polynomial, and one difference may be 0 by luck.
+    fourth = abs(np.diff(rises[0], 4)).sum(axis=-1)
+    unresolved = np.fmin(1, 100 * fourth / abs(rises[0]).max(axis=-1)) * (first == 1)
+    error = maximum_filter1d(abs(rises[0] @ to_error) + unresolved * fourth, 5, axis=0)
     rounding = ROUNDING * (size + reach * abs(slope[0]))
     value_error, slope_error = (
         gains[0] * error + 10 * rounding,
@@ -121,7 +131,7 @@ def _stencils(first: float) -> tuple[Array, Array, Array, tuple[float, float]]:
     weights = np.linalg.inv(np.vander(depths, increasing=True))
     to_error = np.diff(np.eye(POINTS), POINTS - 1, axis=0)[0]
     gain = float(np.prod(depths[:-1])) / math.factorial(POINTS - 1)
-    margin = 8 if first == 1 else 1
+    margin = 8 if first == 1 else 3
     return weights[0], weights[1], to_error, (margin * gain, margin * gain * np.sum(1 / depths))
 
 

@@ -23,8 +23,14 @@ ROUNDING = 1e-13
 
 def in_equation(u: Candidate) -> Measure:
     """∇²u, or ∂u/∂t − α∇²u, by differences on a grid that reaches close to every edge."""
-    box, t = u.box, u.box.times
-    (p, dp), (q, dq) = (_samples(box, axis, u.smooth) for axis in (0, 1))
+    measure = _residual(u, u.times)
+    # A divergent series is judged by its first terms, before they overflow.
+    return _residual(u.first_terms, u.box.times[-3:][:2]) if measure.diverges else measure
+
+
+def _residual(u: Candidate, t: Array) -> Measure:
+    box = u.box
+    (p, dp), (q, dq) = (_samples(box, axis, u.smooth, u.waves) for axis in (0, 1))
     is_round = box.plate.is_round
     moved = q[:, None] * np.exp(dq[:, None] * _OFFSETS) if is_round else _around(q, dq)
     shape = (len(p), len(q), len(t))
@@ -32,9 +38,11 @@ def in_equation(u: Candidate) -> Measure:
     in_p = np.moveaxis(
         u.grid(_around(p, dp.ravel()), q, t)[0].reshape(len(p), 7, *shape[1:]), 1, -1
     )
+    diverges = u.summer.diverged
     in_q = np.moveaxis(u.grid(p, moved, t)[0].reshape(*shape[:2], 7, len(t)), 2, -1)
+    diverges |= u.summer.diverged
     size = abs(in_p).max(axis=-1)
-    size = size + np.median(np.nan_to_num(size)) + box.temperature
+    size = size + np.median(np.nan_to_num(size), axis=(0, 1)) + box.temperature
     parts = [_derivative(in_p, _SECOND, dp**2, size), _derivative(in_q, _SECOND, dq**2, size)]
     natural = size / box.narrowest**2
     if isinstance(box.problem, Transient):
@@ -54,10 +62,13 @@ def in_equation(u: Candidate) -> Measure:
         return f"at {box.place(p[i], q[j], t[k])}"
 
     scale = (gross + natural) / stretch
-    return Measure(got / stretch, np.zeros(shape), np.asarray(slack / stretch), scale, place)
+    central = np.zeros(shape, dtype=bool)
+    central[3:8, 3:8, 0] = True
+    got, slack, diverges = got / stretch, slack / stretch, diverges or u.summer.diverged
+    return Measure(got, np.zeros(shape), np.asarray(slack), scale, place, diverges, central=central)
 
 
-def _samples(box: Box, axis: int, central: bool) -> tuple[Array, Array]:
+def _samples(box: Box, axis: int, central: bool, waves: int) -> tuple[Array, Array]:
     """Points along an axis, and the step to use at each (in ln r, if the axis is r)."""
     low, high = box.spans[axis]
     is_radial = box.plate.is_round and axis == 1
@@ -69,7 +80,7 @@ def _samples(box: Box, axis: int, central: bool) -> tuple[Array, Array]:
     s = low + (high - low) * (_SHARES[3:-3] if central else _SHARES)
     if not central:
         s = np.concatenate([s, low + near, high - 1.07 * near])
-    step = np.minimum(np.minimum(s - low, high - s) / 40, 3e-3 * box.narrowest)
+    step = np.minimum(np.minimum(s - low, high - s) / 40, box.narrowest / (3 * max(waves, 400)))
     return np.exp(s) if is_radial else s, step
 
 
@@ -100,7 +111,7 @@ def equation_fault(box: Box, measure: Measure) -> str:
 def at_start(u: Candidate, problem: Transient) -> Measure:
     """The formula as t → 0, against the initial temperature."""
     box = u.box
-    rules = [Rule.over(*span, u.waves if u.is_series else 64, box.breaks) for span in box.spans]
+    rules = [box.rule(axis, u.waves if u.is_series else 64) for axis in (0, 1)]
     x, y = (rule.nodes for rule in rules)
     u.budget.spend(12 * len(x) * len(y))
     got = u.grid(x, y, 1e-20 * box.times[0])[..., 0]
@@ -124,7 +135,7 @@ def at_start(u: Candidate, problem: Transient) -> Measure:
 
 def _quadrature_error(problem: Transient, rules: list[Rule], means: Array, box: Box) -> Array:
     """How far the start's means move on another grid, as they do beside a slanting jump."""
-    others = [Rule.over(r.low, r.high, round(r.waves * 0.83), box.breaks) for r in rules]
+    others = [box.rule(axis, round(rule.waves * 0.83)) for axis, rule in enumerate(rules)]
     x, y = (
         Rule(r.low, r.high, r.waves, o.nodes, o.weights) for r, o in zip(rules, others, strict=True)
     )

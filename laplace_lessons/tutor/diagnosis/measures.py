@@ -31,6 +31,7 @@ class Measure:
     place: Callable[..., str]
     diverges: bool = False
     peak: float = 0.0
+    central: NDArray[np.bool_] | bool = True
 
     @cached_property
     def excess(self) -> Array:
@@ -57,8 +58,10 @@ class Measure:
         if self.has_no_value:
             merit: Array | NDArray[np.bool_] = ~np.isfinite(self.got)
         else:
-            sure = np.where(self.excess > 300 * self.slack, self.excess, -np.inf)
-            excess = sure if (sure > 0).any() else self.excess
+            excess = self.excess
+            for better in (self.central, excess > 300 * self.slack):
+                if (better & (excess > 0)).any():
+                    excess = np.where(better, excess, -np.inf)
             merit = excess >= 0.999 * excess.max()
         found = np.argwhere(merit)
         return tuple(found[len(found) // 2]) if len(found) else (0,) * self.got.ndim
@@ -104,5 +107,13 @@ def weakly(
     ripples = abs(got[0] - required)
     slack += mean(noise + 1e-7 * ripples)
     for axis in range(len(rules)):
-        slack += 1.5 * mean(np.minimum(ripples, maximum_filter(abs(got[0]), 33)), skip=axis)
+        slack += 0.4 * mean(np.minimum(ripples, maximum_filter(abs(got[0]), 33)), skip=axis)
     return longer, mean(required), slack
+
+
+def by_tones(got: Array, required: Array, noise: Array, rule: Rule) -> tuple[Array, Array, Array]:
+    """The same for the strength of each high mode, which local means would smooth away."""
+    rows = rule.tones[1]
+    longer, shorter = rows @ got[0], rows @ got[-1]
+    slack = 4 * maximum_filter(abs(longer - shorter), (9, 1))
+    return longer, rows @ required, slack + abs(rows) @ (noise + 1e-6 * abs(got[0] - required))

@@ -51,6 +51,15 @@ class Rule:
         rows = self._bell(self.nodes) * self.weights
         return np.asarray(rows / rows.sum(axis=1, keepdims=True))
 
+    @cached_property
+    def tones(self) -> tuple[Array, Array]:
+        """Counts of half waves too high for the windows, and a row of weights that finds each."""
+        counts = np.arange(self.waves // 8, SHORTER * self.waves - 32, 3)
+        share = (self.nodes - self.low) / (self.high - self.low)
+        bell = np.exp(-((14 * (share - 0.5)) ** 2) / 2) * self.weights
+        angles = np.pi * counts[:, None] * share + np.arange(len(counts))[:, None]
+        return counts, np.cos(angles) * (2 * bell / bell.sum())
+
     def spill(self, sizes: Array) -> Array:
         """How far ripples of these sizes (nodes first) can move a mean that an end cuts short."""
         ends = np.array([self.low, self.high])

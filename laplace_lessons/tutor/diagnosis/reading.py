@@ -151,7 +151,7 @@ class _Reader:
             uses = [(a, z) for a in axes for z in angles if z.has(a.position) and a.high]
             axis, stretch = uses[0][0] if uses else cooled[0], 1.0
             if uses:  # In sin(λₙ x/L), λₙ is the root without dimensions.
-                slope = uses[0][1].diff(axis.position).xreplace({each: 1})
+                slope = uses[0][1].diff(axis.position).xreplace({each: sympy.S.One})
                 slope = slope.xreplace({symbol(k): v for k, v in self.example.numbers.items()})
                 if slope.is_Rational and math.isclose(abs(slope) * axis.size, 1):
                     stretch = axis.size

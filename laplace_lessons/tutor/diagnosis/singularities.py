@@ -76,16 +76,18 @@ def blow_up(u: Candidate) -> str | None:
     inside = np.all([(s > 0) & (s < 1) for s in rings], axis=(0, 1))
     values = np.where(inside, _at_shares(u, *(np.clip(s, 1e-9, 1 - 1e-9) for s in rings)), 0)
     usual = box.temperature or float(np.median(_finite(abs(_at_shares(u, _RAYS, _RAYS)))))
-    if (found := np.flatnonzero(_grows(values, usual).any(axis=1))).size:
+    if (found := np.flatnonzero(_grows(values, usual, exact=False).any(axis=1))).size:
         return f"near {box.place(*_from_shares(u, p[found[0]].round(6), q[found[0]].round(6)))}"
     return None
 
 
-def _grows(rays: Array, usual: float) -> NDArray[np.bool_]:
+def _grows(rays: Array, usual: float, exact: bool = True) -> NDArray[np.bool_]:
     """Whether values at ever closer places (the first axis) go as a logarithm or a power."""
     steps = np.diff(rays, axis=0)
     ratios = steps[1:] / steps[:-1]
     steady = (ratios.min(axis=0) > 0.9) & (ratios[-1] < 1.5 * ratios[-2])
+    if not exact:  # Around a jump that is a hair off centre, small steps grow tenfold too.
+        steady &= (ratios[-1] < 5) | (abs(steps[-1]) > usual)
     wild = (abs(ratios[-2:]).min(axis=0) > 3) & (abs(rays[-1]) > 30 * (usual + abs(rays[0])))
     return np.asarray((steady & (abs(steps[-1]) > 1e-7 * (usual + abs(rays[0])))) | wild)
 

@@ -12,7 +12,7 @@ import numpy as np
 from laplace_lessons.errors import InputError
 from laplace_lessons.solver.data import Array
 from laplace_lessons.tutor.diagnosis import scaled
-from laplace_lessons.tutor.diagnosis.contraction import along_axis, contract, grouped
+from laplace_lessons.tutor.diagnosis.contraction import FEWEST_TERMS, along_axis, contract, grouped
 from laplace_lessons.tutor.diagnosis.quadrature import SHORTER, Rule
 from laplace_lessons.tutor.diagnosis.scaled import Scaled
 from laplace_lessons.tutor.diagnosis.tree import COORDINATES, CUT, RANK, Node, P, Q, Range, T
@@ -20,10 +20,11 @@ from laplace_lessons.tutor.diagnosis.tree import COORDINATES, CUT, RANK, Node, P
 Values = Mapping[int, Any]
 
 MOST_TERMS = 20_000
+FEW_WAVES = 8  # stands for the first few terms of each series, whatever they do
 MOST_GAPS = 12
 LARGEST_ARRAY = 1.2e7
-_NEAR = np.array([-2e-3, -1e-3, 1e-3, 2e-3])  # a limit in n is taken from these neighbours
-_NEAR_WEIGHTS = np.array([-1, 4, 4, -1]) / 6
+_NEAR = np.array([-4, -3, -2, -1, 1, 2, 3, 4]) / 200  # a limit in n is taken from these neighbours
+_NEAR_WEIGHTS = np.array([-1, 8, -28, 56, 56, -28, 8, -1]) / 70
 _COSTS = {"Add": 0.5, "Mul": 0.3, "sin": 2.0, "cos": 2.0}  # for each element; others cost 3
 _SLOW = ("bessel", "legendre", "binomial", "erfi", "polylog", "zeta", "LambertW", "elliptic")
 
@@ -110,6 +111,7 @@ class Summer:
             if not inner[each.axis].size:
                 return Scaled(np.float64(0))
         endless = [each.axis for each in node.ranges if math.isinf(each.high - each.low)]
+        watched = None if node.op == "Integral" else endless * (self.waves > FEW_WAVES)
         for factors in node.args[0].products:
             found = [self._value(f, inner, keep and node.op == "Sum") for f in factors]
             for mask in [v.mantissa for f, v in zip(factors, found, strict=True) if f.op == "mask"]:
@@ -120,7 +122,7 @@ class Summer:
             )
             if node.op == "Sum":
                 self._find_gaps(node, groups, inner)
-            part, diverges = contract(groups, weights, endless, self.budget.spend)
+            part, diverges = contract(groups, weights, watched, self.budget.spend)
             self.diverged |= diverges
             parts.append(part)
         return scaled.add(parts) if len(parts) > 1 else parts[0]
@@ -140,7 +142,8 @@ class Summer:
             n = np.arange(each.low, each.high + 1)
             weights = np.ones((1, len(n)))
         else:
-            count = math.ceil(self.waves / self._stride(node, each))
+            is_few = self.waves <= FEW_WAVES
+            count = FEWEST_TERMS if is_few else math.ceil(self.waves / self._stride(node, each))
             steps = np.arange(count + 1.0)
             if math.isfinite(each.low):
                 n = each.low + steps
@@ -172,7 +175,7 @@ class Summer:
                     values: dict[int, Any] = dict.fromkeys(range(RANK), np.float64(1))
                     values[axis] = along_axis(np.array(span), axis)
                     values[each.axis] = along_axis(np.array([100.0, 200.0]), each.axis)
-                    angles = Summer(8, self.spans)(wave.args[0], values)
+                    angles = Summer(FEW_WAVES, self.spans)(wave.args[0], values)
                     turn = np.diff(np.diff(angles, axis=axis), axis=each.axis)
                     strides.append(float(abs(turn).max()) / (100 * math.pi))
         return float(np.clip(np.nan_to_num(max(strides, default=1), nan=1), 0.4, 16))
@@ -186,7 +189,7 @@ class Summer:
                 continue
 
             def side(s: Array, part: Node = part) -> Any:
-                a, *b = (Summer(8)(arg, {each.axis: s}) for arg in part.args)
+                a, *b = (Summer(FEW_WAVES)(arg, {each.axis: s}) for arg in part.args)
                 return np.real(a - b[0] if b and part.op != "Heaviside" else a) > 0
 
             probes = np.linspace(each.low, each.high, 1025)
@@ -219,7 +222,7 @@ class Summer:
                 for group in (g for g in groups if g.mantissa.shape[each.axis] > 1):
                     part = np.take(group.plain(), near, axis=each.axis)
                     sizes = sizes * abs(part).max(axis=others)
-                if sizes[1] > 1.8 * sizes[0] and sizes[2] > 1.8 * sizes[3]:
+                if sizes[3] > 1.8 * sizes[2] and sizes[4] > 1.8 * sizes[5]:
                     raise _no_value(each, gap)
 
 

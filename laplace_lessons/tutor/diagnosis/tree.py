@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -47,6 +48,12 @@ class Node:
     @property
     def ranges(self) -> tuple[Range, ...]:
         return self.value if self.op in ("Sum", "Integral") else ()
+
+    @cached_property
+    def depth(self) -> int:
+        """1 for a series, 2 for a double series, and 0 for a closed form."""
+        own = sum(math.isinf(each.high - each.low) for each in self.ranges)
+        return own + max((arg.depth for arg in self.args), default=0)
 
     def walk(self) -> Iterator[Node]:
         yield self
