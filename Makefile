@@ -8,8 +8,9 @@ RUN = "$(VENV)/bin/python" -m
 
 .PHONY: lessons test lint
 
+# With exec, a signal that make passes on reaches the server and not just its shell.
 lessons: $(VENV)/installed
-	@$(RUN) laplace_lessons start $(ARGS)
+	@exec $(RUN) laplace_lessons start $(ARGS)
 
 # Two workers that each started a thread for every core would only slow each other down.
 test: export OMP_NUM_THREADS = 1

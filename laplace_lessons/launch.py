@@ -8,7 +8,9 @@ import os
 import secrets
 import signal
 import socket
+import sys
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, urlencode, urlsplit
@@ -47,11 +49,24 @@ def serve(
     `trusted` are the files that are exactly the course's own. Their notebooks are signed, since
     JupyterLab strips the drawings and mathematics from an unsigned notebook's saved outputs.
     """
+    try:
+        server = _prepare(_options(folder, port, open_browser), trusted)
+        _stop_on_signals(server)
+        server.io_loop.add_callback(lambda: on_ready(_address(server)))
+        server.start()
+    except OSError as error:
+        raise InputError(
+            f"JupyterLab cannot run: {error}. If it cannot write its own files, set "
+            "JUPYTER_DATA_DIR and JUPYTER_CONFIG_DIR to folders that you can write to."
+        ) from error
+
+
+def _prepare(options: list[str], trusted: Iterable[Path]) -> Any:
     import nbformat
     import zmq
     from jupyterlab.labapp import LabApp
 
-    server = LabApp.initialize_server(argv=_options(folder, port, open_browser))
+    server = LabApp.initialize_server(argv=options)
     # With nowhere to search, Jupyter offers only the Python that is running, which has the course.
     server.kernel_spec_manager.kernel_dirs = []
     if hasattr(server.kernel_manager, "transport_encryption") and zmq.has("curve"):
@@ -59,16 +74,21 @@ def serve(
         server.kernel_manager.transport_encryption = "auto"
     server.web_app.settings["page_config_hook"] = _without_prompts
     for path in trusted:
-        if path.suffix == ".ipynb":
-            server.contents_manager.notary.sign(nbformat.read(path, as_version=4))
+        # An author who opens the originals may have a broken one, and JupyterLab will say so.
+        with suppress(ValueError, nbformat.ValidationError):
+            if path.suffix == ".ipynb":
+                server.contents_manager.notary.sign(nbformat.read(path, as_version=4))
+    return server
 
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-        number = getattr(signal, name, None)
-        # Under nohup a hang-up is ignored, and must stay so.
-        if number and not (name == "SIGHUP" and signal.getsignal(number) == signal.SIG_IGN):
-            signal.signal(number, lambda *_: server.stop(from_signal=True))
-    server.io_loop.add_callback(lambda: on_ready(_address(server)))
-    server.start()
+
+def _stop_on_signals(server: Any) -> None:
+    """Stop at once, kernels and all, where Jupyter would ask first or leave its files behind."""
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    # Under nohup a hang-up is ignored, and must stay so.
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        numbers.append(signal.SIGHUP)
+    for number in numbers:
+        signal.signal(number, lambda *_: server.stop(from_signal=True))
 
 
 def _options(folder: Path, port: int | None, open_browser: bool) -> list[str]:

@@ -92,7 +92,7 @@ def test_a_students_file_is_kept_and_named(returning):
 
 def test_the_kernel_is_the_python_that_has_the_course(returning):
     kernel = api(returning, "api/kernelspecs")["kernelspecs"]["python3"]["spec"]
-    assert kernel["argv"][0] == sys.executable
+    assert os.path.normpath(kernel["argv"][0]) == os.path.normpath(sys.executable)
 
 
 def test_the_courses_own_notebooks_are_trusted(returning):
@@ -156,3 +156,8 @@ def test_a_busy_port_is_refused(tmp_path):
 
 def test_a_mistyped_command_is_not_taken_for_a_folder(tmp_path):
     assert "invalid choice: 'strat'" in refusal(tmp_path, "strat")
+
+
+def test_a_home_where_jupyter_cannot_write_is_named(tmp_path):
+    (tmp_path / "runtime").write_text("in the way")
+    assert "runtime" in refusal(tmp_path, "--no-browser", "--port", "0")

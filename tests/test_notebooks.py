@@ -53,6 +53,12 @@ def test_no_widget_state_is_committed(path):
 
 
 @each_notebook
+def test_a_notebook_names_its_kernel_so_that_no_student_is_asked_to_choose(path):
+    metadata = nbformat.read(path, as_version=4).metadata
+    assert metadata.get("kernelspec", {}).get("name") == "python3", REFRESH
+
+
+@each_notebook
 def test_every_cell_has_run_without_error_or_warning(path):
     # nbval does not compare a cell that has never been run.
     for cell in code_cells(path):
