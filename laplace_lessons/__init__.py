@@ -22,7 +22,7 @@ _HOMES = {
         "Convective",
         "solve",
     ),
-    "tutor": ("check",),
+    "tutor": ("check", "derive"),
     "figures": ("plot",),
     "widgets": ("quiz", "explore"),
 }

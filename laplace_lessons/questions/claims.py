@@ -59,6 +59,7 @@ def try_claim(question: Question, choice: Choice) -> Trial | None:
     field = proposal(question.trial, choice.claim)
     # Constants that the claim leaves free get unequal values, so that nothing cancels by luck.
     free = sorted({s.name for s in field.free_symbols} - {*problem.unset, *_COORDINATES})
+    free = [name for name in free if not name.startswith(("lamda_", "mu_"))]  # eigenvalues
     values = {name: sp.Rational(10, 10 + 3 * index) for index, name in enumerate(free)}
     values |= {"n": sp.Integer(1), "m": sp.Integer(1)}
     field = field.subs({formulas.symbol(name): values[name] for name in free})

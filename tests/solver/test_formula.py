@@ -192,7 +192,7 @@ def test_displaying_a_solution_explains_its_eigenvalues():
 @pytest.mark.parametrize("left", [0, Insulated(), Convective(3)], ids=str)
 def test_the_eigenvalues_in_a_formula_are_roots_of_the_textbook_equation(left):
     formula = ll.solve(ll.Strip(2, left, Convective(5), 1)).formula
-    (root,) = (f for f in formula.atoms(sp.Function) if hasattr(f, "equation_tex"))
+    (root,) = (f for f in formula.atoms(sp.Function) if hasattr(f, "equation"))
     k = np.array([float(root.subs(n, j)) for j in range(1, 6)])
     if isinstance(left, Convective):
         assert np.tan(2 * k) == pytest.approx(8 * k / (k * k - 15))

@@ -24,7 +24,7 @@ class Eigenvalue(sympy.Function):  # type: ignore[misc]
     The arguments are n, the length, and h at each end (0 if insulated, −1 if fixed).
     """
 
-    letter: ClassVar[str] = r"\lambda"
+    letter: ClassVar[str] = "lambda"
     is_positive = True
 
     @staticmethod
@@ -41,28 +41,30 @@ class Eigenvalue(sympy.Function):  # type: ignore[misc]
         return sympy.Float(self._imp_(*self.args)) if all(a.is_number for a in self.args) else None
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
-        name = f"{self.letter}_{{{printer.doprint(self.args[0])}}}"
-        return f"{name}^{{{exp}}}" if exp else name
+        return to_tex(with_named_roots(self)) + (f"^{{{exp}}}" if exp else "")
 
-    def equation_tex(self) -> str:
-        """The equation whose positive roots these are."""
+    def equation(self, k: Expr) -> tuple[Expr, Expr]:
+        """The two sides of the equation in k whose positive roots these are."""
         _, length, *h = self.args
-        k = sympy.Symbol(self.letter.lstrip("\\"))
         cooled = [each for each in h if each not in (0, -1)]
         if len(cooled) == 2:
             product, total = cooled[0] * cooled[1], cooled[0] + cooled[1]
-            sides = (k**2 - product) * sin(k * length), total * k * cos(k * length)
-        elif 0 in h:
-            sides = k * sympy.tan(k * length), cooled[0]
-        else:
-            sides = k * sympy.cot(k * length), -cooled[0]
-        return " = ".join(map(to_tex, sides))
+            return (k**2 - product) * sin(k * length), total * k * cos(k * length)
+        if 0 in h:
+            return k * sympy.tan(k * length), cooled[0]
+        return k * sympy.cot(k * length), -cooled[0]
 
 
 class EigenvalueInY(Eigenvalue):
     """μₙ, the same for the y direction, so that the two can appear in one formula."""
 
-    letter = r"\mu"
+    letter = "mu"
+
+
+def with_named_roots(formula: Expr) -> Expr:
+    """The formula with its eigenvalues as the plain symbols λₙ and μₙ that one would type."""
+    roots = formula.atoms(Eigenvalue)
+    return formula.xreplace({root: symbol(f"{root.letter}_{root.args[0]}") for root in roots})
 
 
 @dataclass(frozen=True)

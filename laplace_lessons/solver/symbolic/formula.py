@@ -77,7 +77,12 @@ def summed(term: Expr, run: Run) -> Expr:
     if run.is_single:
         return term
     n, limits = run.reindexed(N if run.parity == "all" else M)
-    return sympy.Sum(term.subs(N, n), limits)
+    return _sum_of(term.subs(N, n), limits)
+
+
+def _sum_of(term: Expr, *limits: tuple[Expr, Expr, Expr]) -> Expr:
+    """A sum, with a minus sign in front of it and not inside."""
+    return -sympy.Sum(-term, *limits) if term.as_coeff_Mul()[0] < 0 else sympy.Sum(term, *limits)
 
 
 def steady_formula(plate: Plate, last: dict[str, int] | None = None) -> Expr:
@@ -195,7 +200,7 @@ def _double_sum(
         if not rate.has(sympy.Function):
             rate = sympy.pi**2 * sympy.Add(*(k2 / sympy.pi**2 for k2 in sympy.Add.make_args(rate)))
         term = coefficient * joint(rate, modes) * sympy.exp(-problem.alpha * T * rate) * modes
-        total += sympy.Sum(term, *reversed(limits)) if limits and term != 0 else term
+        total += _sum_of(term, *reversed(limits)) if limits and term != 0 else term
     return total
 
 

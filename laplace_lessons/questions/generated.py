@@ -1,0 +1,139 @@
+"""The clicker sequence for any problem, made from the steps of its derivation."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Literal, TypeAlias, get_args
+
+from sympy import Expr
+
+from laplace_lessons import formulas, tutor
+from laplace_lessons.errors import InputError
+from laplace_lessons.questions.model import Bank, Choice, Question
+from laplace_lessons.questions.writing import as_stated, plate_text
+from laplace_lessons.solver import Problem, Transient
+from laplace_lessons.solver.symbolic.eigen import with_named_roots
+from laplace_lessons.tutor.derivation.steps import Ask, Derivation, Option, Step
+from laplace_lessons.tutor.exercises import Dice
+
+# How much help: choices for every step, the main steps typed, or only the final answer.
+Help: TypeAlias = Literal["guided", "steps", "answer"]
+
+MOST_LISTED = 4
+SOMETHING_ELSE = "Something else"
+
+
+def generate(problem: Problem, help: Help = "guided") -> Bank:
+    """The questions that lead through a problem. The same problem gives the same questions."""
+    if help not in get_args(Help):
+        raise InputError(f"help is one of {', '.join(get_args(Help))}, not {help!r}.")
+    problem = as_stated(problem)
+    derivation, stated = tutor.derive(problem), plate_text(problem)
+    asked = [(step, step.ask) for step in derivation.steps if step.ask is not None]
+    if help == "guided":
+        made = [_choice(step, ask, Dice(f"{stated}/{step.id}")) for step, ask in asked]
+    else:
+        made = [_typed(step, ask) for step, ask in asked if help == "steps"]
+    questions = [question for question in made if question is not None]
+    if help != "guided" or not questions:
+        questions.append(_final(derivation))
+    before = ["", *(question.id for question in questions)]
+    chained = (replace(q, after=a, source=stated) for q, a in zip(questions, before, strict=False))
+    return Bank(stated, tuple(chained), source=stated)
+
+
+def _text(formula: Expr) -> str:
+    return formulas.to_text(with_named_roots(formula))
+
+
+def distinct_slips(ask: Ask) -> list[Option]:
+    """The slips that differ from the key and from each other, for this problem's own numbers."""
+    kept = [ask.key]
+    for slip in ask.slips:
+        if len(kept) > MOST_LISTED:
+            break
+        if any(_same(slip, other, ask.up_to_constant) for other in kept):
+            continue
+        if not (ask.may_coincide and tutor.check(ask.problem, slip.field).correct):
+            kept.append(slip)
+    return kept[1:]
+
+
+def _same(one: Option, other: Option, up_to_constant: bool) -> bool:
+    if one.value is None or other.value is None:
+        return one.text == other.text
+    first, second = with_named_roots(one.value), with_named_roots(other.value)
+    return first == second or formulas.equivalent(first, second, up_to_constant=up_to_constant)
+
+
+def _as_choice(option: Option, correct: bool) -> Choice:
+    claim = "" if option.field is None else f"u = {_text(option.field)}"
+    return Choice(option.text, correct, option.feedback, claim)
+
+
+def _choice(step: Step, ask: Ask, dice: Dice) -> Question | None:
+    slips = [_as_choice(slip, False) for slip in distinct_slips(ask)]
+    if not slips:
+        return None
+    key = _as_choice(ask.key, True)
+    # Only where the answer is a formula can a student be expected to produce the missing one.
+    ending = dice.pick(("none", "wrong", "wrong", "key")) if ask.key.value is not None else "none"
+    if ending == "key" and len(slips) >= 3:
+        feedback = f"It is {key.text[0].lower()}{key.text[1:]}. {key.feedback}"
+        choices = [*dice.shuffled(slips), replace(key, text=SOMETHING_ELSE, feedback=feedback)]
+    else:
+        choices = dice.shuffled([key, *slips[: MOST_LISTED - 1]])
+        if ending != "none":
+            listed = "The answer is in the list, perhaps written in another way than yours."
+            choices.append(Choice(SOMETHING_ELSE, False, listed))
+    return _question(step, ask, ask.prompt, tuple(choices))
+
+
+def _question(step: Step, ask: Ask, prompt: str, choices: tuple[Choice, ...]) -> Question:
+    return Question(
+        step.id,
+        step.title,
+        prompt,
+        choices,
+        hint=ask.hint,
+        explanation=step.markdown,
+        plate=plate_text(ask.problem),
+        marked=ask.marked,
+        meets=ask.meets,
+    )
+
+
+def _typed(step: Step, ask: Ask) -> Question | None:
+    if ask.typed is None:
+        return None
+    keys = tuple(Choice(_text(key), True, ask.key.feedback) for key in ask.typed.keys)
+    question = _question(step, ask, ask.typed.prompt, keys)
+    return replace(
+        question,
+        id=f"{step.id}-typed",
+        kind="formula",
+        label=ask.typed.label,
+        up_to_constant=ask.typed.up_to_constant,
+        meets=(),
+    )
+
+
+def _final(derivation: Derivation) -> Question:
+    problem, opening = derivation.problem, derivation.steps[0]
+    if isinstance(problem, Transient):
+        at = "x, y, t"
+    else:
+        at = r"r, \theta" if problem.is_round else "x, y"
+    return Question(
+        "solution",
+        "The whole solution",
+        f"{opening.markdown}\n\nFind $u$. A series is typed as `sum(TERM, n=1..inf)` or "
+        "`sum(TERM, n odd)`.",
+        (Choice(_text(derivation.formula), True, "It meets the equation and every condition."),),
+        kind="solution",
+        hint="Which direction has a zero condition at both ends? Find its modes first, and leave "
+        "the condition with data until last.",
+        explanation=replace(derivation, steps=derivation.steps[1:]).to_markdown(),
+        plate=plate_text(problem),
+        label=f"$u({at}) =$",
+    )
