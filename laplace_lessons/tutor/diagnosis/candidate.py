@@ -44,16 +44,11 @@ class Candidate:
     @cached_property
     def has_kernel(self) -> bool:
         """Whether it integrates a function of position, as Poisson's formula does."""
-        return any(
-            node.op == "Integral"
-            and not any(r.axis > BOUND for r in node.ranges[:1])
-            and any(
-                f.axes & COORDINATES and f.axes - COORDINATES
-                for p in node.args[0].products
-                for f in p
-            )
-            for node in self.tree.walk()
+        outermost = (
+            n for n in self.tree.walk() if n.op == "Integral" and n.ranges[0].axis == BOUND
         )
+        factors = (f for node in outermost for product in node.args[0].products for f in product)
+        return any(f.axes & COORDINATES and f.axes - COORDINATES for f in factors)
 
     @cached_property
     def is_regular(self) -> bool:
@@ -175,14 +170,23 @@ class Field:
             result[inside] = self._values(p, q, np.maximum(t[inside], 1e-18 * box.times[0]))
         return result[()]
 
+    @cached_property
+    def _shown(self) -> Candidate:
+        """Of a series that diverges, the same first terms everywhere."""
+        u = self.candidate
+        shares = np.array([0.01, 0.4, 0.99])
+        p, q = (low + (high - low) * shares for low, high in u.box.spans)
+        u.grid(p, q, u.box.times[0])
+        return u.first_terms if u.summer.diverged else u
+
     def _values(self, *points: Array) -> Array:
         levels, places = zip(*(np.unique(c, return_inverse=True) for c in points), strict=True)
         count, sizes = len(points[0]), [len(level) for level in levels]
         if math.prod(sizes) <= min(4 * count, 4e4) and max(sizes) <= 2000 and sizes[2] <= 16:
-            return np.asarray(self.candidate.grid(*levels)[0][places])
+            return np.asarray(self._shown.grid(*levels)[0][places])
         if count <= 256:
             times = levels[2] if sizes[2] == 1 else points[2]
-            return self.candidate.at(points[0], points[1], times)
+            return self._shown.at(points[0], points[1], times)
         halves = (slice(count // 2), slice(count // 2, None))
         return np.concatenate([self._values(*(c[half] for c in points)) for half in halves])
 

@@ -23,8 +23,8 @@ from laplace_lessons.tutor.diagnosis.rounding import nudged
 from laplace_lessons.tutor.diagnosis.summing import Budget, TooMuchWork
 from laplace_lessons.tutor.diagnosis.verdict import Condition, Verdict
 
-WORK = 1.6e8  # about a second of array operations
-LAST_WORK = 6e7  # for a second try with fewer terms
+WORK = 1.35e8  # about a second of array operations
+LAST_WORK = 4.5e7  # for a second try with fewer terms
 FEWER_WAVES = 96
 DRAWN_WAVES = 200
 OVERSHOOT = 8  # no partial sum of a bounded function's series is this many times as large

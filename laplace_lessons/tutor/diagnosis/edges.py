@@ -32,7 +32,7 @@ def on_edge(u: Candidate, edge: Edge) -> Measure:
     u = u if u.oscillates(along) else u.usual_terms
     box, is_weak = u.box, u.is_series and not u.smooth
     rule = box.rule(along, u.waves if u.is_series else 256)
-    s = rule.nodes if is_weak else _points(u, rule)
+    s = rule.nodes if is_weak else _points(u, rule, along)
     sides = [(1, float(edge.place.level), edge.place.outward)]
     sides += [(-1, math.pi, 1)] * (edge.name == "diameter")
     means, tones, peak, diverges = [], [], 0.0, False
@@ -65,13 +65,16 @@ def on_edge(u: Candidate, edge: Edge) -> Measure:
     return Measure(got, required, slack, scale + size, place, diverges, peak, central)
 
 
-def _points(u: Candidate, rule: Rule) -> Array:
+def _points(u: Candidate, rule: Rule, along: int) -> Array:
     """Where to compare values one by one: for a closed form, right up to the corners."""
     if u.smooth:
         return np.linspace(rule.low, rule.high, 51)[5:-5]
     near = np.geomspace(1e-4, 1, 20) * min(u.box.narrowest, rule.high - rule.low) / 2
-    middle = (rule.low + rule.high) / 2 * (1 + 1e-9)
-    return np.sort(np.concatenate([rule.nodes, rule.low + near, rule.high - near, [middle]]))
+    s = np.sort(np.concatenate([rule.nodes, rule.low + near, rule.high - near]))
+    # Right at a jump in the data, the limit depends on the direction of approach.
+    jumps = np.append(u.box.breaks, [rule.low, rule.high])
+    gap = STEP * u.box.narrowest * (s if along and u.box.plate.is_round else 1)
+    return np.asarray(s[abs(s[:, None] - jumps).min(axis=1) > gap])
 
 
 def _limit(

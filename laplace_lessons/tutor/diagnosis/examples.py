@@ -173,7 +173,8 @@ def _merit(problem: Problem, numbers: dict[str, Expr]) -> float:
 
 
 def _functions(problem: Problem, numbers: dict[str, Expr]) -> dict[str, sympy.Lambda]:
-    spans, functions = _spans(problem, numbers), {}
+    spans = _spans(problem, numbers)
+    functions: dict[str, sympy.Lambda] = {}
     calls = sorted({f for expr in _data(problem) for f in expr.atoms(AppliedUndef)}, key=str)
     for place, call in enumerate(calls):
         own = [s for a in call.args for s in a.free_symbols if s.name in COORDINATES]
@@ -209,11 +210,11 @@ def _balanced(example: Example) -> Example:
             change = leftover(_plate(_shifted(example, name, 1).problem)) - before
             if abs(change) > 1e-9 * abs(before):
                 moved = _shifted(example, name, -before / change)
-                if abs(leftover(_plate(moved.problem))) < 1e-9 * abs(before):
-                    if abs(moved.numbers.get(name, 1)) > 1e-9:
-                        example = moved
-                        free.remove(name)
-                        break
+                balances = abs(leftover(_plate(moved.problem))) < 1e-9 * abs(before)
+                if balances and abs(moved.numbers.get(name, 1)) > 1e-9:
+                    example = moved
+                    free.remove(name)
+                    break
     return example
 
 

@@ -12,6 +12,7 @@ import numpy as np
 import sympy
 from sympy import Expr
 from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean
 
 from laplace_lessons.errors import InputError
 from laplace_lessons.formulas import evaluate, symbol
@@ -41,6 +42,8 @@ MOST_NODES = 6000
 MOST_REWRITES = 8
 EIGENVALUES = ("lamda", "mu", "k", "beta", "alpha", "nu", "zeta", "gamma", "omega")
 _OWN = {"Add", "Mul", "Pow", "log", "Abs", *GROWING}
+_KNOWN = (sympy.Add, sympy.Mul, sympy.Pow, sympy.Mod, AppliedUndef, Boolean, sympy.UnevaluatedExpr)
+_SPECIAL = {"erf", "erfc", "Heaviside", "KroneckerDelta", "binomial", *GROWING}
 _QUICK: dict[str, Callable[..., Any]] = {"sin": np.sin, "cos": np.cos}
 
 
@@ -91,8 +94,11 @@ class _Reader:
         if isinstance(expr, sympy.Contains):
             return self.read(expr.args[1].as_relational(expr.args[0]), scope, axis)
         name = type(expr).__name__
-        if isinstance(expr, sympy.Derivative | sympy.Subs | sympy.Product | sympy.Limit):
-            raise InputError(f"A formula with a {name} in it cannot be checked. Work that out.")
+        if not (isinstance(expr, _KNOWN) or name in _SPECIAL or _is_plain_call(expr)):
+            raise InputError(
+                f"A formula with {name} in it cannot be checked. Write it with elementary "
+                "functions, sums and integrals."
+            )
         parts = [p for case in expr.args for p in case] if name == "Piecewise" else expr.args
         args = tuple(self.read(part, scope, axis, rewrite) for part in parts)
         if hasattr(expr, "_imp_"):
@@ -158,6 +164,10 @@ class _Reader:
             roots = _roots(Interval.of(axis), stretch)
             found[each.name] = call("root", roots, index or number(float(tail)))
         return found
+
+
+def _is_plain_call(expr: Expr) -> bool:
+    return hasattr(expr, "_imp_") or ".elementary." in (type(expr).__module__ or "")
 
 
 def _key(name: sympy.Symbol) -> str:

@@ -19,14 +19,14 @@ from laplace_lessons.tutor.diagnosis.tree import COORDINATES, CUT, RANK, Node, P
 
 Values = Mapping[int, Any]
 
-MOST_TERMS = 20_000
+MOST_TERMS = 3000
 FEW_WAVES = 8  # stands for the first few terms of each series, whatever they do
 MOST_GAPS = 12
 LARGEST_ARRAY = 1.2e7
 _NEAR = np.array([-4, -3, -2, -1, 1, 2, 3, 4]) / 200  # a limit in n is taken from these neighbours
 _NEAR_WEIGHTS = np.array([-1, 8, -28, 56, 56, -28, 8, -1]) / 70
 _COSTS = {"Add": 0.5, "Mul": 0.3, "sin": 2.0, "cos": 2.0}  # for each element; others cost 3
-_SLOW = ("bessel", "legendre", "binomial", "erfi", "polylog", "zeta", "LambertW", "elliptic")
+_OVERHEAD = 3000  # for each operation, however few its elements
 
 
 class TooMuchWork(InputError):
@@ -40,7 +40,7 @@ class Budget:
     left: float = math.inf
 
     def spend(self, work: float) -> None:
-        self.left -= work + 1500
+        self.left -= work + _OVERHEAD
         if self.left < 0 or work > 5 * LARGEST_ARRAY:
             raise TooMuchWork(
                 "This formula takes too much arithmetic to check. Write it with fewer or shorter "
@@ -93,7 +93,7 @@ class Summer:
         else:
             args = [self._value(arg, values, keep and not is_fixed) for arg in node.args]
             size = math.prod(np.broadcast_shapes(*(arg.shape for arg in args)))
-            cost = 300 if node.op.startswith(_SLOW) else _COSTS.get(node.op, 3)
+            cost = _COSTS.get(node.op, 3)
             if node.op == "Add" and any(arg.scale is not None for arg in args):
                 cost = 3 * len(args)
             self.budget.spend(math.inf if size > LARGEST_ARRAY else size * cost)

@@ -66,7 +66,7 @@ class Node:
 
         A series of such products is a matrix product, which is what makes 400 terms cheap.
         """
-        found = [(self,)]
+        found: list[tuple[Node, ...]] = [(self,)]
         is_mixed = len(self.axes & COORDINATES) > 1 or len(self.axes) > 2
         if self.op == "Mul":
             found = [()]
@@ -86,7 +86,7 @@ class Node:
         return found if len(found) <= MOST_PRODUCTS else [(self,)]
 
 
-def number(value: complex) -> Node:
+def number(value: Any) -> Node:
     return Node("number", value=value)
 
 
