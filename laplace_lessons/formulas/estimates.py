@@ -14,7 +14,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from laplace_lessons.errors import InputError
-from laplace_lessons.formulas.numeric import Array, apply, walk
+from laplace_lessons.formulas.numeric import Array, apply, is_slow, walk
 from laplace_lessons.formulas.summing import Estimate, series_total
 
 _EPSILON = 2.0**-51
@@ -81,7 +81,7 @@ def root(
     """Where a switch is zero as one variable moves from `start`, by secants. NaN if nowhere."""
 
     def at(place: Array) -> Array:
-        return np.real(estimate(switch, {**values, name: place}, budget)[0]) + 0 * place
+        return np.asarray(estimate(switch, {**values, name: place}, budget)[0].real + 0 * place)
 
     old, new = start, 1.7 * start + 1
     with np.errstate(all="ignore"):
@@ -152,6 +152,8 @@ class _Scope:
             for factor, slack in zip(args[1:], errors[1:], strict=True):
                 value, error = value * factor, error * (abs(factor) + slack) + abs(value) * slack
             return value, error + _EPSILON * abs(value) + _UNDERFLOW
+        if is_slow(node):
+            self.budget.spend(600 * np.broadcast(*args).size)
         value = apply(node, list(args))
         if np.asarray(value).dtype.kind == "b":
             return value, np.float64(0)

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import reduce
 from typing import Any
 
@@ -83,11 +84,19 @@ def apply(node: Any, args: list[Any]) -> Any:
         return _ANYWHERE[name](*args)
     if name in _ON_REALS:
         return _ON_REALS[name](*map(_real_or_nan, args))
-    if name in _IN_SCIPY and not any(map(np.iscomplexobj, args)):
+    if name in _IN_SCIPY:
         from scipy import special  # slow to import, and seldom needed
 
-        return getattr(special, _IN_SCIPY[name])(*args)
+        with suppress(TypeError):  # a few of these take no complex arguments
+            return getattr(special, _IN_SCIPY[name])(
+                *([args[0] + 1] if name == "factorial" else args)
+            )
     return _point_by_point(node, args)
+
+
+def is_slow(node: Any) -> bool:
+    """Whether `apply` must work through this node's points one at a time."""
+    return all(type(node).__name__ not in table for table in (_ANYWHERE, _ON_REALS, _IN_SCIPY))
 
 
 def _inexact(value: ArrayLike) -> Array:
@@ -231,7 +240,7 @@ _IN_SCIPY = {
     "erfc": "erfc",
     "erfi": "erfi",
     "gamma": "gamma",
-    "factorial": "factorial",
+    "factorial": "gamma",
     "binomial": "binom",
     "besselj": "jv",
     "bessely": "yv",

@@ -10,13 +10,14 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 from laplace_lessons.formulas.symbols import COORDINATES, INDICES, symbol
 
 SIZES = ("L", "H", "W", "R", "a", "b", "l")
-(NUMBER, DATUM, INDEX, PI, SIZE, COORDINATE, BRACKET) = range(7)
-(POWER, UNKNOWN, HYPERBOLIC, EXPONENTIAL, FUNCTION, WAVE, OPERATOR) = range(7, 14)
+_PLACES = (*COORDINATES, "s", "xi", "eta", "phi")
+(NUMBER, DATUM, INDEX, PI, SIZE, COORDINATE, BRACKET, TIME, CONSTANT) = range(9)
+(POWER, UNKNOWN, HYPERBOLIC, EXPONENTIAL, FUNCTION, WAVE, OPERATOR) = range(9, 16)
 
 
 def varies(expr: Any) -> bool:
     """Whether an expression depends on position or time."""
-    return any(s.name in COORDINATES for s in expr.free_symbols)
+    return any(s.name in _PLACES for s in expr.free_symbols)
 
 
 def rank(factor: Any) -> int:
@@ -25,7 +26,7 @@ def rank(factor: Any) -> int:
     if factor.has(sp.Sum, sp.Integral, sp.Piecewise):
         return OPERATOR
     if base is sp.E:
-        return EXPONENTIAL if exponent.free_symbols else SIZE
+        return EXPONENTIAL if varies(factor) else CONSTANT
     if not exponent.is_number:
         return POWER if varies(factor) else BRACKET
     if base.is_Number:
@@ -33,7 +34,9 @@ def rank(factor: Any) -> int:
     if base is sp.pi:
         return PI
     if base.is_Symbol:
-        groups = ((INDICES, INDEX), (SIZES, SIZE), (COORDINATES, COORDINATE))
+        if base.name in ("t", "tau"):
+            return TIME
+        groups = ((INDICES, INDEX), (SIZES, SIZE), (_PLACES, COORDINATE))
         return next((place for names, place in groups if base.name in names), DATUM)
     if base.is_Add:
         if base.has(HyperbolicFunction, sp.exp) and varies(base):
@@ -42,6 +45,8 @@ def rank(factor: Any) -> int:
             return WAVE
         counting = all(s.name in INDICES for s in base.free_symbols) and base.is_polynomial()
         return INDEX if counting and not base.has(sp.Pow, sp.pi) else BRACKET
+    if not varies(factor):
+        return CONSTANT
     kinds = (
         (AppliedUndef, UNKNOWN),
         (HyperbolicFunction, HYPERBOLIC),
@@ -50,11 +55,18 @@ def rank(factor: Any) -> int:
     return next((place for kind, place in kinds if isinstance(base, kind)), FUNCTION)
 
 
+def _label(expr: Any) -> str:
+    """Text to break ties by. SymPy's own ordering would evaluate every constant."""
+    return (
+        str(expr) if expr.is_Atom else f"{type(expr).__name__}({','.join(map(_label, expr.args))})"
+    )
+
+
 def _place(factor: Any) -> tuple[Any, ...]:
     base = factor.as_base_exp()[0]
     names = {s.name for s in factor.free_symbols}
-    along = [at for at, name in enumerate(COORDINATES) if name in names]
-    return rank(factor), not factor.is_Number, along, base.is_Symbol and "n" not in names, str(base)
+    along = [at for at, name in enumerate(_PLACES) if name in names]
+    return rank(factor), not factor.is_Number, along, "n" not in names, _label(base)
 
 
 def fraction(expr: Any) -> tuple[bool, list[Any], list[Any]]:
@@ -93,15 +105,17 @@ def _term_place(term: Any) -> tuple[Any, ...]:
     ranks = [rank(factor) for factor in sp.Mul.make_args(term)]
     if term.is_Number:
         return 1, 0, 0, ""
-    powers = [f.as_base_exp()[1] for f in sp.Mul.make_args(term) if rank(f) in (COORDINATE, INDEX)]
+    powers = [
+        f.as_base_exp()[1] for f in sp.Mul.make_args(term) if rank(f) in (COORDINATE, INDEX, TIME)
+    ]
     degree = sum(float(power) for power in powers if power.is_Rational)
     # Polynomials fall in degree down to their constant; waves and series follow it.
-    group = 3 if OPERATOR in ranks else 2 if max(ranks) > COORDINATE else 0
-    waves = [
-        f.args[0].as_coeff_Mul()[0] for f in sp.Mul.make_args(term) if f.is_Function and f.args
-    ]
+    group = 3 if OPERATOR in ranks else 2 if max(ranks) > COORDINATE and max(ranks) != TIME else 0
+    factors = [f for f in sp.Mul.make_args(term) if isinstance(f, TrigonometricFunction)]
+    waves = [factor.args[0].as_coeff_Mul()[0] for factor in factors]
     frequency = max((float(abs(wave)) for wave in waves if wave.is_Number), default=0)
-    return group, frequency, -degree, str(term.as_coeff_Mul()[1]).replace("m", "o")
+    names = sorted("o" if s.name == "m" else s.name for s in term.free_symbols)
+    return group, frequency, -degree, f"{names}{_label(term.as_coeff_Mul()[1])}"
 
 
 def over_odd(series: Any, position: int) -> tuple[Any, Any] | None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import lru_cache
 from numbers import Real
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -19,7 +20,7 @@ from laplace_lessons.formulas.reading.syntax import MAX_LENGTH, Node, Source, un
 from laplace_lessons.formulas.reading.words import Token
 from laplace_lessons.formulas.symbols import by_name
 
-Formula = str | float | sp.Expr
+Formula: TypeAlias = str | float | sp.Expr
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,11 @@ def _read(text: str) -> Reading:
     if not tokens:
         raise source.error("Type the formula after the equals sign.", len(source.plain))
     node = Resolver(source).formula(tree(source, tokens))
-    return Reading(Builder(source).build(node), echo(node), tuple(source.notes))
+    expr = Builder(source).build(node)
+    summed = {index for series in expr.atoms(sp.Sum) for index in series.variables}
+    for index in sorted(summed & expr.free_symbols, key=str):
+        source.note(f"{index} also appears outside its sum. Put brackets round the whole term.")
+    return Reading(expr, echo(node), tuple(source.notes))
 
 
 def parse_equations(text: str) -> tuple[sp.Eq, ...]:
@@ -96,7 +101,7 @@ def as_expr(formula: Formula) -> sp.Expr:
         return by_name(formula)
     if isinstance(formula, Real) and not isinstance(formula, bool):
         return parse(str(formula))
-    return parse(formula)
+    return parse(_checked(formula))
 
 
 def _checked(text: object) -> str:

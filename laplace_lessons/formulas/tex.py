@@ -9,8 +9,24 @@ from sympy.printing.latex import LatexPrinter
 from laplace_lessons.formulas import order
 from laplace_lessons.formulas.symbols import function_tex, name_tex
 
-_BARE = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc, sp.log, sp.asin, sp.acos, sp.atan)
-_BARE += (sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.sech, sp.csch)
+_BARE = (
+    sp.sin,
+    sp.cos,
+    sp.tan,
+    sp.cot,
+    sp.sec,
+    sp.csc,
+    sp.log,
+    sp.asin,
+    sp.acos,
+    sp.atan,
+    sp.sinh,
+    sp.cosh,
+    sp.tanh,
+    sp.coth,
+    sp.sech,
+    sp.csch,
+)
 _NAMED = (sp.asinh, sp.acosh, sp.atanh, sp.sign, sp.Heaviside, sp.Mod, sp.atan2, sp.Min, sp.Max)
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne"}
 
@@ -30,7 +46,7 @@ def _beside(parts: list[str]) -> str:
     for part in parts:
         if tex and part[0].isdigit():
             tex += r" \cdot "
-        elif tex and part[0].isalpha() and not tex.isdigit():
+        elif tex and part[0].isalpha() and not tex.replace(".", "").isdigit():
             tex += " "
         tex += part
     return tex
@@ -77,7 +93,9 @@ class _Textbook(LatexPrinter):  # type: ignore[misc]
             front = rf"\frac{{{self._side(above)}}}{{{self._side(below)}}}"
         else:
             front = self._factors(above)
-        spacer = r"\," if below and after else ""
+        if not below and front.isdigit() and after and after[0].startswith(r"\frac"):
+            front += r"\,"
+        spacer = r"\," if below and after and after[0].startswith(r"\frac") else ""
         return sign + (_beside([part for part in (front + spacer, *after) if part]) or "1")
 
     def _shapes(self, above: list[Any], below: list[Any]) -> list[str]:
@@ -140,7 +158,8 @@ class _Textbook(LatexPrinter):  # type: ignore[misc]
             return self._function(base, str(exponent))
         plain = base.is_Symbol or base.is_NumberSymbol or (base.is_Integer and base >= 0)
         tex = self._print(base)
-        return f"{tex if plain or isinstance(base, sp.Abs) else _bracketed(tex)}^{{{self._exponent(exponent)}}}"
+        tex = tex if plain or isinstance(base, sp.Abs) else _bracketed(tex)
+        return f"{tex}^{{{self._exponent(exponent)}}}"
 
     def _print_ExpBase(self, expr: Any, exp: Any = None) -> str:
         return f"e^{{{self._exponent(expr.args[0])}}}"
@@ -158,7 +177,7 @@ class _Textbook(LatexPrinter):  # type: ignore[misc]
             if (
                 inside.startswith(r"\frac")
                 and below
-                and max(map(order.rank, above), default=0) < order.POWER
+                and max(map(order.rank, above), default=0) < order.CONSTANT
             ):
                 return head + inside
         return head + _bracketed(inside)

@@ -91,7 +91,11 @@ class _Plain(StrPrinter):  # type: ignore[misc]
             "{}={}..{}".format(*map(self._print, limit)) if limit[2:] else self._print(limit[0])
             for limit in expr.limits
         ]
-        return f"{name}({self._print(expr.function)}, {', '.join(limits)})"
+        text = self._print(expr.function)
+        repeated = len(set(expr.variables)) < len(limits)
+        for group in limits if repeated else [", ".join(limits)]:
+            text = f"{name}({text}, {group})"
+        return str(text)
 
     def _print_Relational(self, expr: Any) -> str:
         return f"{self._print(expr.lhs)} {expr.rel_op.replace('==', '=')} {self._print(expr.rhs)}"

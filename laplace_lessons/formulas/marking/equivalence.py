@@ -9,7 +9,8 @@ import sympy as sp
 from laplace_lessons.errors import InputError
 from laplace_lessons.formulas.estimates import Budget, Exhausted
 from laplace_lessons.formulas.marking.points import COPY
-from laplace_lessons.formulas.marking.series import same_terms
+from laplace_lessons.formulas.marking.rewriting import swapped, times
+from laplace_lessons.formulas.marking.series import is_cut_short, same_terms
 from laplace_lessons.formulas.marking.standins import made_definite
 from laplace_lessons.formulas.marking.values import same_values, vanishes_for_some_index
 from laplace_lessons.formulas.reader import Formula, as_expr
@@ -56,13 +57,22 @@ def same(a: Any, b: Any, budget: Budget, tolerance: float = 0) -> bool:
     if a == b:
         return True
     a, b = made_definite(a, b)
-    if sp.Tuple(a, b).has(sp.Derivative, sp.Subs):
-        a, b = a.doit(integrals=False), b.doit(integrals=False)
+    if sp.Tuple(a, b).has(sp.Derivative):
+        a, b = (side.replace(_is_derivative, lambda node: node.doit()) for side in (a, b))
     if a.has(sp.Sum) and b.has(sp.Sum):
         verdict = same_terms(a, b, budget, tolerance)
         if verdict is not None:
             return verdict
-    return bool(same_values(a, b, budget, tolerance))
+    if not same_values(a, b, budget, tolerance):
+        return False
+    if a.has(sp.Sum) != b.has(sp.Sum) and not tolerance:
+        closed, series = (b, a) if a.has(sp.Sum) else (a, b)
+        return not is_cut_short(closed, series, budget)
+    return True
+
+
+def _is_derivative(node: Any) -> bool:
+    return isinstance(node, sp.Derivative | sp.Subs)
 
 
 def _is_inexact(formula: Any) -> bool:
@@ -76,7 +86,9 @@ def _proportional(a: Any, b: Any, budget: Budget, tolerance: float) -> bool:
     a, b = made_definite(a, b)
     names = a.free_symbols | b.free_symbols
     copies = {s: sp.Symbol(s.name + COPY) for s in names if s.name in COORDINATES}
-    if not same_values(a * b.xreplace(copies), a.xreplace(copies) * b, budget, tolerance):
+    if not same_values(
+        times(a, swapped(b, copies)), times(swapped(a, copies), b), budget, tolerance
+    ):
         return False
     return not vanishes_for_some_index(a, budget) and not vanishes_for_some_index(b, budget)
 

@@ -147,7 +147,7 @@ def on_plate(both: Any, count: int, budget: Budget) -> Points:
         if span is None:
             span = 0.1 * length**2 * scales if role(name) in ("t", "tau") else length * scales
         elif role(name) == "theta" and _goes_round(both, name, points, budget):
-            span = 2 * np.pi
+            span = np.full(count, 2 * np.pi)
         if (side := _SIDES.get(role(name))) in points:
             span = np.minimum(span, points[side])
         # Golden-ratio steps spread even a few points over the whole span.
@@ -166,7 +166,7 @@ def _half_period(both: Any, name: str, points: Points, budget: Budget) -> Array 
                 continue
             for step in (0, 1):
                 values = points | {
-                    index: np.float64(int(low) + step) for index, low in starts.items()
+                    index: np.array(float(low + step)) for index, low in starts.items()
                 }
                 ends = [
                     estimate(wave.args[0], values | {name: points[name] * 0 + at}, budget)[0]

@@ -13,6 +13,10 @@ _RENAMED = {"Abs": "fabs", "ceiling": "ceil", "conjugate": "conj"}
 _WAVES = ("sin", "cos", "tan", "cot", "sec", "csc", "sinc")
 _GROWING = ("exp", "sinh", "cosh", "tanh", "coth", "sech", "csch", "erf", "erfc", "erfi")
 _STEPPED = ("floor", "ceiling", "frac", "factorial", "gamma")
+_ELEMENTARY = (
+    *(*_WAVES, *_GROWING[:7], "log", "Abs", "sign", "floor", "ceiling", "re", "im", "arg"),
+    *("asin", "acos", "atan", "atan2", "acot", "asinh", "acosh", "atanh", "acoth", "conjugate"),
+)
 _ORDERS = {"<": (-1,), "<=": (-1, 0), "==": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
 _GUARD_BITS = 48
 _local = threading.local()
@@ -54,12 +58,8 @@ class Precise:
                 raise Undefined from None
             except (TypeError, ValueError, OverflowError, mpmath.libmp.NoConvergence):
                 raise OutOfReach from None
-            if (
-                not isinstance(value, bool)
-                and value
-                and not node.is_Atom
-                or node.is_Rational
-                and value
+            if (not isinstance(value, bool) and value and not node.is_Atom) or (
+                node.is_Rational and value
             ):
                 if not self.mp.isfinite(value):
                     raise Undefined
@@ -69,11 +69,16 @@ class Precise:
             self.seen[node] = value
         return self.seen[node]
 
-    def total(self, terms: list[Any]) -> Any:
+    @property
+    def needed(self) -> int:
+        """Enough bits for the smallest part to show beside the largest."""
+        return 128 + int(2.1 * self.spread)
+
+    def total(self, terms: list[Any], counted: bool = True) -> Any:
         total = self.mp.fsum(terms)
         if not self._is_noise(total, max(terms, key=self.mp.mag)):
             return total
-        self.cancelled = True
+        self.cancelled |= counted
         return self.mp.zero
 
     def _is_noise(self, value: Any, scale: Any) -> bool:
@@ -126,6 +131,8 @@ class Precise:
 
     def _function(self, node: Any, args: list[Any]) -> Any:
         mp, name, first = self.mp, type(node).__name__, args[0]
+        if name in ("atan2", "Mod", "Heaviside") and any(arg.imag for arg in args):
+            raise OutOfReach
         if name in ("Min", "Max"):
             return min(args) if name == "Min" else max(args)
         if name == "Heaviside":
@@ -140,20 +147,12 @@ class Precise:
             self.spread = max(
                 self.spread, float(min(1.5 * abs(first) ** (2 if "erf" in name else 1), 1e12))
             )
-        special = name not in (
-            *_WAVES,
-            *_GROWING[:7],
-            "log",
-            "Abs",
-            "sign",
-            "atan",
-            "floor",
-            "ceiling",
-        )
-        if name not in ("log", "Abs", "sign", "atan") and abs(first) > (1e6 if special else 1e11):
-            raise OutOfReach
-        if special:
+        if name not in _ELEMENTARY:
+            if first.imag or abs(first) > 1e4:
+                raise OutOfReach
             self.budget.spend(300 * (self.bits / 200) ** 2.5)
+        elif name in (*_WAVES, *_GROWING) and abs(first) > 1e11:
+            raise OutOfReach
         function = getattr(mp, _RENAMED.get(name, name), None)
         if function is None:
             return self._by_sympy(node.func(*(sp.Float(str(arg), mp.dps) for arg in args)))
@@ -167,7 +166,10 @@ class Precise:
         ):
             raise Undefined
         scale = first if name in _WAVES else mp.one if name == "log" else mp.zero
-        return mp.zero if scale and self._is_noise(value, scale) else value
+        if scale and self._is_noise(value, scale):
+            self.cancelled = True
+            return mp.zero
+        return value
 
     def _by_sympy(self, number: Any) -> Any:
         real, imaginary = number.evalf(self.mp.dps + 5).as_real_imag()

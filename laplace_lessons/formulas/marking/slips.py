@@ -1,5 +1,6 @@
 """Naming the usual slip that turns the key into a student's answer."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -10,11 +11,14 @@ import sympy as sp
 
 from laplace_lessons.formulas.estimates import Budget, Exhausted
 from laplace_lessons.formulas.marking.equivalence import checked, same
+from laplace_lessons.formulas.marking.rewriting import rewritten, swapped
+from laplace_lessons.formulas.marking.standins import made_definite
+from laplace_lessons.formulas.marking.values import differ_at_a_glance
 from laplace_lessons.formulas.order import SIZES, over_odd, varies
 from laplace_lessons.formulas.reader import Formula
 from laplace_lessons.formulas.symbols import symbol
 
-_ROUNDING = 5e-3
+_ROUNDING = 0.015
 
 
 @dataclass(frozen=True)
@@ -32,39 +36,46 @@ _Trial = tuple[Slip, Any, Any]
 def name_slip(answer: Formula, key: Formula) -> Slip | None:
     """The one usual slip that explains a wrong answer. None if it is right, or if none does."""
     ours, theirs = checked(answer), checked(key)
-    budget = Budget(900_000)
-    with suppress(Exhausted):
+    budget = Budget(700_000)
+    cost = 60 * sum(1 for _ in sp.preorder_traversal(sp.Tuple(ours, theirs)))
+    # SymPy refuses some trial substitutions, such as one that compares complex numbers.
+    with suppress(Exhausted, ArithmeticError, TypeError, ValueError):
         if ours == 0 or theirs == 0 or same(ours, theirs, budget):
             return None
         for family in _FAMILIES:
             for slip, left, right in family(ours, theirs):
-                if left == 0 or sp.Tuple(left, right).has(sp.zoo, sp.nan):
-                    continue
-                if (left, right) != (ours, theirs) and same(left, right, budget):
+                budget.spend(cost)
+                if (left, right) != (ours, theirs) and _matches(left, right, budget):
                     return slip
-        decimal = any(
-            10**20 % number.q == 0
-            for number in ours.atoms(sp.Rational)
-            if max(abs(number.p), number.q) > 20
-        )
-        if (decimal or ours.has(sp.Float)) and same(ours, theirs, budget, _ROUNDING):
+        if re.search(r"[0-9][.,][0-9]", str(answer)) and same(ours, theirs, budget, _ROUNDING):
             message = "Your numbers look rounded. Give the exact form, with fractions and π."
             return Slip("rounded", message)
     return None
 
 
-def _swapped(expr: Any, test: Callable[[Any], Any], change: Callable[[Any], Any]) -> Any:
-    return expr.xreplace({node: change(node) for node in sp.preorder_traversal(expr) if test(node)})
+def _matches(a: Any, b: Any, budget: Budget) -> bool:
+    """Most trials fail, and for series a glance at their totals shows that soonest."""
+    if a.has(sp.Sum) and differ_at_a_glance(*made_definite(a, b), budget):
+        return False
+    return same(a, b, budget) and not same(a, sp.S.Zero, budget)
+
+
+def _changed(expr: Any, test: Callable[[Any], Any], change: Callable[[Any], Any]) -> Any:
+    return rewritten(expr, lambda node: change(node) if test(node) else node)
+
+
+def _merged(slip: Slip, answer: Any, key: Any, swaps: dict[Any, Any]) -> _Trial:
+    return slip, swapped(answer, swaps), swapped(key, swaps)
 
 
 def _signs(answer: Any, key: Any) -> Iterator[_Trial]:
     message = "Your formula has the right size and the wrong sign. Follow each minus through."
     yield Slip("sign", message), answer, -key
     message = "Look at the sign in your exponent. Should this part grow or die away?"
-    turned = _swapped(key, lambda node: isinstance(node, sp.exp), lambda node: 1 / node)
+    turned = _changed(key, lambda node: isinstance(node, sp.exp), lambda node: 1 / node)
     yield Slip("sign in exponent", message), answer, turned
     message = "A sign is wrong where your formula alternates with n. Try n = 1 and n = 2 by hand."
-    turned = _swapped(key, _alternates, lambda node: -node)
+    turned = _changed(key, _alternates, lambda node: -node)
     yield Slip("sign", message), answer, turned
 
 
@@ -84,14 +95,14 @@ def _lost_divisors(answer: Any, key: Any) -> Iterator[_Trial]:
             "Put the heated edge's own coordinate into the solution. The factor that grows across "
             "the plate is not 1 there, and your formula does not allow for it.",
         )
-        yield slip, answer, key.xreplace(dict.fromkeys(fixed, sp.S.One))
-        yield slip, answer, key.xreplace({factor: factor.base for factor in fixed})
+        yield slip, answer, swapped(key, dict.fromkeys(fixed, sp.S.One))
+        yield slip, answer, swapped(key, {factor: factor.base for factor in fixed})
 
 
 def _factors(answer: Any, key: Any) -> Iterator[_Trial]:
     norm = Slip(
         "lost 2/L",
-        "Your formula is not normalised. What does the square of a mode integrate to along the edge?",
+        "Your formula is not normalised. What does a mode's square integrate to along the edge?",
     )
     spans = [high - low for part in key.atoms(sp.Integral) for _, low, high in part.limits]
     for span in sorted(spans, key=str):
@@ -115,11 +126,11 @@ def _factors(answer: Any, key: Any) -> Iterator[_Trial]:
     yield Slip("lost pi", message), answer, key * sp.pi
     yield Slip("lost pi", message), answer, key / sp.pi
     message = "A π is missing from your formula. Does each mode fit the edges of the plate?"
-    inside = _swapped(
-        key, lambda node: node.is_Function, lambda node: node.xreplace({sp.pi: sp.S.One})
+    inside = _changed(
+        key, lambda node: node.is_Function, lambda node: swapped(node, {sp.pi: sp.S.One})
     )
     yield Slip("lost pi", message), answer, inside
-    yield Slip("lost pi", message), answer, key.xreplace({sp.pi: sp.S.One})
+    yield Slip("lost pi", message), answer, swapped(key, {sp.pi: sp.S.One})
 
 
 def _parities(answer: Any, key: Any) -> Iterator[_Trial]:
@@ -131,12 +142,12 @@ def _parities(answer: Any, key: Any) -> Iterator[_Trial]:
     yield kept, answer, _over_all(key)
     yield lost, _over_all(answer), key
     n = symbol("n")
-    if n in key.free_symbols and not key.has(sp.Integral):
+    if n in key.free_symbols and not sp.Tuple(answer, key).has(sp.Sum, sp.Integral):
         odd, even = ({n: 2 * n - step} for step in (1, 0))
-        if same(key.xreplace(even), sp.S.Zero, Budget()):
-            yield kept, answer.xreplace(odd), key.xreplace(odd)
+        if same(swapped(key, even), sp.S.Zero, Budget(100_000)):
+            yield kept, swapped(answer, odd), swapped(key, odd)
     elif key.has(sp.Sum):
-        yield kept, answer, _swapped(key, lambda node: node == (-1) ** n, lambda node: -1)
+        yield kept, answer, _changed(key, lambda node: node == (-1) ** n, lambda node: -1)
 
 
 def _over_all(expr: Any) -> Any:
@@ -147,7 +158,7 @@ def _over_all(expr: Any) -> Any:
             series = (over_odd(series, position) or (series,))[0]
         return series
 
-    return _swapped(expr, lambda node: isinstance(node, sp.Sum), widen)
+    return _changed(expr, lambda node: isinstance(node, sp.Sum), widen)
 
 
 def _confusions(answer: Any, key: Any) -> Iterator[_Trial]:
@@ -159,22 +170,28 @@ def _confusions(answer: Any, key: Any) -> Iterator[_Trial]:
             f"Your formula would be right if {first} and {second} were equal. "
             "Check which length goes with which direction."
         )
-        yield Slip("L for H", message), *both.xreplace({first: second})
+        yield _merged(Slip("L for H", message), answer, key, {first: second})
     x, y = symbol("x"), symbol("y")
     if {x, y} <= both.free_symbols:
         message = "Your formula has x where y belongs, or y for x. Which way does each factor run?"
         exchange = {x: y, y: x}
-        yield Slip("x for y", message), answer, key.xreplace(exchange)
-        yield Slip("x for y", message), answer, key.xreplace(exchange | _exchange(sizes))
+        yield Slip("x for y", message), answer, swapped(key, exchange)
+        yield Slip("x for y", message), answer, swapped(key, exchange | _exchange(sizes))
         if not both.has(sp.Sum, sp.Integral):
-            yield Slip("x for y", message), *both.xreplace({x: y})
+            yield _merged(Slip("x for y", message), answer, key, {x: y})
     for odd, even, name in ((sp.sin, sp.cos, "sin for cos"), (sp.sinh, sp.cosh, "cosh for sinh")):
         if both.has(odd) and both.has(even):
             message = (
                 f"Check your choice between {odd.__name__} and {even.__name__}: "
                 "one is 0 at 0, and the other is flat there. Which does the edge need?"
             )
-            yield Slip(name, message), *both.replace(even, odd)
+            yield Slip(name, message), _renamed(answer, even, odd), _renamed(key, even, odd)
+
+
+def _renamed(expr: Any, old: Any, new: Any) -> Any:
+    return _changed(
+        expr, lambda node: isinstance(node, old), lambda node: new(*node.args, evaluate=False)
+    )
 
 
 def _exchange(sizes: list[Any]) -> dict[Any, Any]:

@@ -8,6 +8,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from laplace_lessons.formulas.marking.points import COPY, fractions
+from laplace_lessons.formulas.marking.rewriting import rewritten, swapped
 from laplace_lessons.formulas.symbols import symbol
 
 _SUBSCRIPT = re.compile(r"([0-9]*)([nm])([-+][0-9]+)?")
@@ -18,26 +19,20 @@ def made_definite(a: Any, b: Any) -> tuple[Any, Any]:
     """Both formulas with exact numbers for floats, and no unknown functions."""
     a, b = (_exact(_indexed(side)) for side in (a, b))
     a, b = _without_shared_integral(a, b)
-    return _known(a), _known(b)
+    return rewritten(a, _generic), rewritten(b, _generic)
 
 
 def _exact(expr: Any) -> Any:
     floats = [number for number in expr.atoms(sp.Float) if number.is_finite]
-    return expr.xreplace(
-        {f: sp.Rational(*Fraction(f"{f:.15e}").as_integer_ratio()) for f in floats}
-    )
-
-
-def _known(expr: Any) -> Any:
-    return (
-        expr.replace(lambda node: isinstance(node, AppliedUndef), _generic)
-        if expr.has(AppliedUndef)
-        else expr
+    return swapped(
+        expr, {f: sp.Rational(*Fraction(f"{f:.15e}").as_integer_ratio()) for f in floats}
     )
 
 
 def _generic(call: Any) -> Any:
     """A smooth function with no symmetry, different for each name."""
+    if not isinstance(call, AppliedUndef):
+        return call
     c = [sp.Rational(int(500 + 997 * share), 997) for share in fractions(call.name)]
     u = sp.Add(*(weight * arg for weight, arg in zip(c[4:], call.args, strict=False)))
     wave = sp.sin(c[1] * u + c[2], evaluate=False)
@@ -60,11 +55,9 @@ def _indexed(expr: Any) -> Any:
             elif (match := _SUBSCRIPT.fullmatch(subscript)) and match[2] in own:
                 place = int(match[1] or 1) * own[match[2]] + int(match[3] or 0)
                 swaps[name] = sp.Function(f"{head}_")(place)
-        return sp.Sum(series.function.xreplace(swaps), *series.limits) if swaps else series
+        return sp.Sum(swapped(series.function, swaps), *series.limits) if swaps else series
 
-    return (
-        expr.replace(lambda node: isinstance(node, sp.Sum), convert) if expr.has(sp.Sum) else expr
-    )
+    return rewritten(expr, lambda node: convert(node) if isinstance(node, sp.Sum) else node)
 
 
 def _without_shared_integral(a: Any, b: Any) -> tuple[Any, Any]:
@@ -77,11 +70,11 @@ def _without_shared_integral(a: Any, b: Any) -> tuple[Any, Any]:
         constant, core = integral.function.as_independent(variable, as_Add=False)
         cores[integral] = (
             constant,
-            sp.Integral(core.xreplace({variable: _DUMMY}), (_DUMMY, low, high)),
+            sp.Integral(swapped(core, {variable: _DUMMY}), (_DUMMY, low, high)),
         )
     shared = {core for _, core in cores.values()}
     if len(shared) != 1 or not (core := shared.pop()).has(AppliedUndef):
         return a, b
     unknown = sp.Function(f"integral{COPY}")(*sorted(core.free_symbols, key=str))
     swaps = {integral: constant * unknown for integral, (constant, _) in cores.items()}
-    return a.xreplace(swaps), b.xreplace(swaps)
+    return swapped(a, swaps), swapped(b, swaps)

@@ -1,5 +1,7 @@
 """Whether two formulas take the same values."""
 
+from contextlib import suppress
+from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
@@ -10,11 +12,13 @@ from laplace_lessons.formulas.estimates import Budget, estimate
 from laplace_lessons.formulas.marking import points as sampling
 from laplace_lessons.formulas.marking.points import ORDINARY, Points
 from laplace_lessons.formulas.marking.precise import OutOfReach, Precise, Undefined
+from laplace_lessons.formulas.marking.rewriting import swapped
 from laplace_lessons.formulas.numeric import Array
 
 _BITS = 192
-_MOST_BITS = 24_000
+_MOST_BITS = 12_000
 _USUAL_BITS = 2_500
+_FURTHER_WORK = 40_000
 
 
 class _Outcome(Enum):
@@ -44,6 +48,12 @@ def same_values(a: Any, b: Any, budget: Budget, tolerance: float = 0) -> bool:
     return _confirmed(a, b, points, agree, differ, budget)
 
 
+def differ_at_a_glance(a: Any, b: Any, budget: Budget) -> bool:
+    """Whether a few points on the plate are enough to tell two series apart."""
+    points = sampling.on_plate(sp.Tuple(a, b), 3, budget)
+    return bool(_in_floating_point(a, b, points, budget, 1e-6)[1].any())
+
+
 def _count(points: Points) -> int:
     return max(map(len, points.values()), default=1)
 
@@ -58,18 +68,10 @@ def _in_floating_point(
         size = np.maximum(np.abs(u), np.abs(v))
         allowed = (tolerance + 1e-13) * size
         # Both are zero within rounding, which underflow alone does not show.
-        nothing = (
-            (size <= 8 * error)
-            & (error < 1e-9)
-            & ((error > 1e-200) | (size + du * dv == 0) & _exact_zero(a, b))
-        )
+        nothing = (size <= 8 * error) & (error < 1e-9) & (error > 1e-200)
         agree = (gap <= 8 * error + allowed) & ((error <= 1e-5 * size) | nothing)
         differ = (gap > 200 * error + allowed) & ~_off_plate(points, u, v)
     return agree & np.isfinite(size), differ
-
-
-def _exact_zero(a: Any, b: Any) -> bool:
-    return bool(a == 0 or b == 0)
 
 
 def _off_plate(points: Points, u: Any, v: Any) -> Any:
@@ -80,89 +82,94 @@ def _off_plate(points: Points, u: Any, v: Any) -> Any:
 
 
 def _confirmed(a: Any, b: Any, points: Points, agree: Array, differ: Array, budget: Budget) -> bool:
-    """Settle it in precise arithmetic: first where a difference was seen, then where none could be."""
+    """Settle it precisely: where floats differ, at the first points, and where floats fail."""
     count = _count(points)
     unsure = np.flatnonzero(~agree & ~differ)
-    rows = [*np.flatnonzero(differ)[:12], *range(min(4, count))]
-    rows += [*range(ORDINARY, count)][:40] + [*unsure[:8], *unsure[unsure >= ORDINARY][:20]]
+    required = [*np.flatnonzero(differ)[:8], *range(min(3, count))]
+    further = [*unsure[unsure >= ORDINARY][:20], *unsure[:6], *range(ORDINARY, count)[:24]]
     indices = sampling.index_names(sp.Tuple(a, b))
-    same = 0
-    for row in dict.fromkeys(rows):
-        point = {name: float(column[row]) for name, column in points.items()}
-        most = _MOST_BITS if row < 2 else _USUAL_BITS
-        outcome = _at_point(a, b, point, indices, most, row < 2, budget)
+    same, enough = 0, budget.left - _FURTHER_WORK
+    for row in dict.fromkeys(required + further):
+        if row not in required and budget.left < enough:
+            break
+        point = _Point(
+            {name: float(column[row]) for name, column in points.items()}, indices, budget
+        )
+        outcome = point.compare(a, b, thorough=row < 2)
         if outcome is _Outcome.DIFFERENT:
             return False
         same += outcome is _Outcome.SAME
-    return same + int(agree.sum()) >= min(3, count)
+    return bool(same or agree.sum() >= 3)
 
 
-def _at_point(
-    a: Any,
-    b: Any,
-    point: dict[str, float],
-    indices: list[str],
-    most: int,
-    thorough: bool,
-    budget: Budget,
-) -> _Outcome:
-    """Compare at rising precision, until the parts' sizes are covered and any gap holds steady."""
-    bits, previous = _BITS, None
-    while True:
-        precise = Precise(point, bits, budget)
+@dataclass(frozen=True)
+class _Point:
+    """One point, at which formulas are compared in precise arithmetic."""
+
+    values: dict[str, float]
+    indices: list[str]
+    budget: Budget
+
+    def compare(self, a: Any, b: Any, thorough: bool) -> _Outcome:
+        """A gap is real if it holds steady as the precision rises; rounding error does not.
+
+        `thorough` looks for a gap as small as the formula's smallest part, as in tanh(40π) and 1.
+        """
+        most = _MOST_BITS if thorough else _USUAL_BITS
+        first = Precise(self.values, _BITS, self.budget)
         try:
-            u, v = precise.value(a), precise.value(b)
+            with suppress(Undefined):
+                u, v = first.value(a), first.value(b)
+                gap = first.total([u, -v], counted=False)
+                if gap and (u.imag or v.imag) and min(self.values.values(), default=0) < 0:
+                    return _Outcome.UNKNOWN
+                plain = abs(gap) > 1e-6 * abs(u) and not first.cancelled
+                if plain and self._steady(a, b, gap, _BITS):
+                    return _Outcome.DIFFERENT
+                if not gap and (u or not first.cancelled) and (not thorough or first.needed > most):
+                    return _Outcome.SAME
+                if not gap and first.needed <= _BITS:
+                    return _Outcome.SAME
+            if first.needed > most:
+                return _Outcome.UNKNOWN
+            bits = max(first.needed, _BITS)
+            gap = self._gap(a, b, bits)
+            return _Outcome.DIFFERENT if gap and self._steady(a, b, gap, bits) else _Outcome.SAME
         except OutOfReach:
             return _Outcome.UNKNOWN
         except Undefined:
-            if bits >= _needed(precise) or _needed(precise) > most:
-                return (
-                    _at_pole(a, b, point, indices, budget)
-                    if bits >= _needed(precise)
-                    else _Outcome.UNKNOWN
-                )
-            bits = _needed(precise)
-            continue
-        gap, needed = precise.total([u, -v]), _needed(precise)
-        if not gap and (bits >= needed or not thorough or needed > most):
-            return _Outcome.SAME if u or bits >= needed or thorough else _Outcome.UNKNOWN
-        if gap and (u.imag or v.imag) and min(point.values(), default=0) < 0:
-            return _Outcome.UNKNOWN
-        steady = previous is not None and abs(gap - previous) < 1e-6 * abs(gap)
-        if steady and (bits >= needed or (u and v and not precise.cancelled)):
-            return _Outcome.DIFFERENT
-        if bits > most or (needed > most and previous is not None):
-            return _Outcome.UNKNOWN
-        plain = gap and not precise.cancelled
-        bits, previous = bits + 64 if plain or needed > most else max(needed, bits + 64), gap
+            return self._at_pole(a, b)
 
+    def _gap(self, a: Any, b: Any, bits: int) -> Any:
+        precise = Precise(self.values, bits, self.budget)
+        return precise.total([precise.value(a), -precise.value(b)])
 
-def _needed(precise: Precise) -> int:
-    return 128 + int(2.2 * precise.spread)
+    def _steady(self, a: Any, b: Any, gap: Any, bits: int) -> bool:
+        return bool(abs(self._gap(a, b, bits + 64) - gap) < 1e-6 * abs(gap))
 
-
-def _at_pole(
-    a: Any, b: Any, point: dict[str, float], indices: list[str], budget: Budget
-) -> _Outcome:
-    """A formula that is 0/0 at one n stands for its limit there."""
-    values, poles = [], 0
-    for formula in (a, b):
-        try:
+    def _at_pole(self, a: Any, b: Any) -> _Outcome:
+        """A formula that is 0/0 at one n stands for its limit there."""
+        values, poles = [], 0
+        for formula in (a, b):
+            precise = Precise(self.values, 2 * _BITS, self.budget)
+            moved = {
+                name: self.values[name] + precise.mp.ldexp(at + 1, -100)
+                for at, name in enumerate(self.indices)
+            }
             try:
-                values.append(Precise(point, 2 * _BITS, budget).value(formula))
-            except Undefined:
-                poles += 1
-                mp = Precise(point, 2 * _BITS, budget).mp
-                moved = {
-                    name: point[name] + mp.ldexp(at + 1, -100) for at, name in enumerate(indices)
-                }
-                values.append(Precise(point | moved, 2 * _BITS, budget).value(formula).real)
-        except (Undefined, OutOfReach):
+                try:
+                    values.append(precise.value(formula))
+                except Undefined:
+                    poles += 1
+                    values.append(
+                        Precise(self.values | moved, 2 * _BITS, self.budget).value(formula).real
+                    )
+            except (Undefined, OutOfReach):
+                return _Outcome.UNKNOWN
+        if poles == 2:
             return _Outcome.UNKNOWN
-    if poles == 2:
-        return _Outcome.UNKNOWN
-    close = abs(values[0] - values[1]) < 1e-20 * (abs(values[0]) + (not values[0] or not values[1]))
-    return _Outcome.SAME if close else _Outcome.DIFFERENT
+        close = abs(values[0] - values[1]) < 1e-20 * (abs(values[0]) if all(values) else 1)
+        return _Outcome.SAME if close else _Outcome.DIFFERENT
 
 
 def vanishes_for_some_index(expr: Any, budget: Budget) -> bool:
@@ -176,7 +183,7 @@ def vanishes_for_some_index(expr: Any, budget: Budget) -> bool:
     for row in doubtful[:6]:
         fixed = {s: sp.Integer(points[s.name][row]) for s in expr.free_symbols if s.name in indices}
         if max(fixed.values(), default=0) <= 1000 and same_values(
-            expr.xreplace(fixed), sp.S.Zero, budget
+            swapped(expr, fixed), sp.S.Zero, budget
         ):
             return True
     return False

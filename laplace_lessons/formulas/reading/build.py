@@ -17,26 +17,16 @@ MAX_DIGITS = 400
 MAX_POWER = 1000
 MAX_EXPONENTIAL = 100_000
 MAX_FACTORIAL = 170
-MAX_NESTED_FUNCTIONS = 8
+MAX_NESTED_FUNCTIONS = 12
+MAX_NESTED_HYPERBOLIC = 4
+MAX_ROOT_DIGITS = 60
 MAX_PIECES = 40
 
 _CONSTANTS = {"pi": sp.pi, "e": sp.E, "true": sp.true}
 _RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge, "=": sp.Eq, "!=": sp.Ne}
 _GROWING = ("exp", "sinh", "cosh", "sech", "csch")
 # SymPy tries to decide signs and orders for these, which can take minutes on a large argument.
-_SEARCHING = (
-    "Abs",
-    "sign",
-    "Min",
-    "Max",
-    "Heaviside",
-    "Mod",
-    "floor",
-    "ceiling",
-    "re",
-    "im",
-    "atan2",
-)
+_SEARCHING = ("Abs", "sign", "Heaviside", "Mod", "floor", "ceiling", "atan2")
 _SMALL = 12
 
 
@@ -127,7 +117,10 @@ class Builder:
 
     def _pow(self, node: Node) -> Any:
         inner = self if node.args[1].kind == "number" else self._deeper(node)
-        base, exponent = inner._args(node)
+        return self._power(node, *inner._args(node))
+
+    def _power(self, node: Node, base: Any, exponent: Any) -> Any:
+        self._check_no_fixed_total(node, [exponent] if exponent.is_Rational else [base, exponent])
         if base is sp.E:
             self._check_exponential(node, exponent)
         else:
@@ -135,6 +128,8 @@ class Builder:
             digits = max(map(_digits, _coefficients(base)), default=0)
             if size > MAX_POWER or size * digits > MAX_DIGITS:
                 raise self._too_large(node)
+            if digits > MAX_ROOT_DIGITS and not exponent.is_Integer:
+                raise self._refuse(node, f"is a root of over {MAX_ROOT_DIGITS} digits. Shorten it.")
             if base.is_number and isinstance(base, sp.exp):
                 self._check_exponential(node, base.exp * exponent)
         return base**exponent
@@ -144,6 +139,11 @@ class Builder:
             problem = f"lies inside {MAX_NESTED_FUNCTIONS} functions or powers, which is the limit."
             raise self._refuse(node, f"{problem} Write the formula more simply.")
         return replace(self, functions=self.functions + 1)
+
+    def _check_no_fixed_total(self, node: Node, args: list[Any]) -> None:
+        # SymPy would try to evaluate it, for minutes if it diverges.
+        if any(part.is_number for arg in args for part in arg.atoms(sp.Sum, sp.Integral)):
+            raise self._refuse(node, "holds a sum or an integral that is a number. Work it out.")
 
     def _check_exponential(self, node: Node, exponent: Any) -> None:
         # SymPy turns exp(k log 9) into 9^k, and works that out.
@@ -158,15 +158,21 @@ class Builder:
     def _function(self, node: Node) -> Any:
         args = self._deeper(node)._args(node)
         name, function = node.text, getattr(sp, node.text)
+        if name in ("sqrt", "cbrt"):
+            return self._power(node, args[0], sp.Rational(1, 2 if name == "sqrt" else 3))
+        if _hyperbolic_depth(node) > MAX_NESTED_HYPERBOLIC:
+            raise self._refuse(node, "nests too many hyperbolic functions. Write it more simply.")
+        self._check_no_fixed_total(node, args)
         if name in _GROWING:
             self._check_exponential(node, args[0])
         elif name == "factorial" and _constant_size(args[0]) > MAX_FACTORIAL:
             raise self._refuse(
                 node, f"is too large. A factorial can be of {MAX_FACTORIAL} at most."
             )
-        elif name not in ("log", "sqrt", "Abs") and not args[0].is_Rational:
-            if args[0].is_number and _constant_size(args[0]) > 1e100:
-                raise self._too_large(node)
+        elif name not in ("log", "Abs") and _is_vast(args[0]):
+            raise self._too_large(node)
+        if name in ("Min", "Max", "re", "im") and not all(arg.is_Rational for arg in args):
+            return function(*args, evaluate=False)
         if name in _SEARCHING and sum(1 for a in args for _ in sp.preorder_traversal(a)) > _SMALL:
             return function(*args, evaluate=False)
         return function(*args)
@@ -177,6 +183,7 @@ class Builder:
     def _int(self, node: Node) -> Any:
         inner = self._deeper(node)
         limits = [replace(inner, endless=True)._args(limit)[:3] for limit in node.args[1:]]
+        self._check_no_fixed_total(node, [end for limit in limits for end in limit])
         return sp.Integral(inner.build(node.args[0]), *map(tuple, limits))
 
     def _sum(self, node: Node) -> Any:
@@ -186,6 +193,7 @@ class Builder:
         limits = []
         for limit in node.args[1:]:
             index, low, high, step = replace(inner, endless=True)._args(limit)
+            self._check_no_fixed_total(node, [low, high, step])
             if any(index in inner_sum.variables for inner_sum in term.atoms(sp.Sum)):
                 raise self._refuse(node, f"sums over {index} twice. Give each sum its own index.")
             if any(
@@ -222,6 +230,8 @@ class Builder:
 
     def _compare(self, node: Node) -> Any:
         sides = replace(self, endless=True)._args(node)
+        if any(side.has(sp.Piecewise, sp.Sum, sp.Integral) for side in sides):
+            raise self._refuse(node, "is too involved for a condition. Use one such as x < L/2.")
         tests = []
         for sign, left, right in zip(node.text.split(), sides, sides[1:], strict=False):
             if sign[0] == "<" and (right is sp.oo or left is -sp.oo):
@@ -242,6 +252,17 @@ class Builder:
         return sp.Not(*self._args(node))
 
 
+def _hyperbolic_depth(node: Node) -> int:
+    """SymPy's time to build a function grows several times over with each of these inside it."""
+    own = node.kind == "function" and node.text.endswith("h")
+    return own + max(map(_hyperbolic_depth, node.args), default=0)
+
+
+def _is_vast(number: Any) -> bool:
+    """Whether SymPy would need hundreds of digits to find this number's sine or floor."""
+    return bool(number.is_number and not number.is_Rational and _constant_size(number) > 1e100)
+
+
 def _digits(number: Any) -> float:
     return math.log10(max(abs(number.p), number.q))
 
@@ -255,7 +276,5 @@ def _coefficients(base: Any) -> list[Any]:
 def _constant_size(expr: Any) -> float:
     """How large the part of an expression without symbols is."""
     constant = sp.Add(*(term for term in sp.Add.make_args(expr) if term.is_number))
-    if constant.has(sp.Sum, sp.Integral):
-        return 0.0
     size = float(abs(evaluate(constant, {})))
     return math.inf if math.isnan(size) else size

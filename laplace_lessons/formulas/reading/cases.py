@@ -19,10 +19,10 @@ def pairs(source: Source, entries: list[Node]) -> tuple[list[tuple[Node, Node]],
     """The (value, condition) pairs in a list, and the value for all other cases if it has one."""
     entries = _flat(entries)
     for entry, after in zip(entries, [*entries[1:], None], strict=True):
-        if entry.kind == "word" and entry.text != "else":
-            if after is None or (entry.text != "then" and not is_condition(after)):
-                shown = source.quote(entry.start, entry.end)
-                raise source.error(f"{shown} needs a condition after it. {_EXAMPLE}", entry.start)
+        followed = after is not None and (entry.text == "then" or is_condition(after))
+        if entry.kind == "word" and entry.text != "else" and not followed:
+            shown = source.quote(entry.start, entry.end)
+            raise source.error(f"{shown} needs a condition after it. {_EXAMPLE}", entry.start)
     items = [entry for entry in entries if entry.kind != "word"]
     found: list[tuple[Node, Node]] = []
     value_first = not is_condition(items[0])

@@ -73,7 +73,7 @@ def _brackets(source: Source, tokens: list[Token]) -> list[Token]:
                 token = token._replace(kind="OR")
             else:
                 token = token._replace(kind="OPEN")
-        tested = token.kind == "REL" and token.text != "=" or tested and token.kind != "COMMA"
+        tested = (token.kind == "REL" and token.text != "=") or (tested and token.kind != "COMMA")
         if token.kind == "OPEN":
             opened.append(len(out))
             if len(opened) > MAX_BRACKETS:
@@ -115,9 +115,11 @@ def _lines(source: Source, tokens: list[Token]) -> list[Token]:
         depth += (token.kind == "OPEN") - (token.kind == "CLOSE")
         if token.kind != "LINE":
             out.append(token)
-        elif (listing or depth == 0) and _get(tokens, at - 1).kind in (*_ENDS_VALUE, "PARITY"):
-            if _get(tokens, at + 1).kind in ("NAME", "NUMBER", "OPEN", "FUNC", "FRAC"):
-                out.append(Token("COMMA", ";", token.start, token.end))
+            continue
+        ended = _get(tokens, at - 1).kind in (*_ENDS_VALUE, "PARITY")
+        starts = _get(tokens, at + 1).kind in ("NAME", "NUMBER", "OPEN", "FUNC", "FRAC")
+        if (listing or depth == 0) and ended and starts:
+            out.append(Token("COMMA", ";", token.start, token.end))
     return out
 
 
@@ -181,6 +183,9 @@ def _limits(source: Source, tokens: list[Token]) -> list[Token]:
                     end = tokens[last].end
                     tokens.insert(last + 1, Token("CLOSE", "}", end, end))
                     tokens.insert(at + 2, opening)
+        elif tokens[at].kind == "SUM" and (last := _end_of_bare_limits(tokens, at)):
+            tokens.insert(last + 1, Token("CLOSE", "}", tokens[last].end, tokens[last].end))
+            tokens[at + 1 : at + 1] = [sub, opening]
         elif after.kind == "OPEN":
             if not any(
                 t.kind in (*_SEPARATORS, "TO", "REL", "PARITY") for t in _inside(tokens, at + 1)
@@ -194,6 +199,14 @@ def _limits(source: Source, tokens: list[Token]) -> list[Token]:
                     if tokens[i].text == ":":
                         tokens[i] = tokens[i]._replace(kind="TO")
     return tokens
+
+
+def _end_of_bare_limits(tokens: list[Token], at: int) -> int:
+    """Where the limits end in `sum n odd TERM` or `sum n=1 to 9 TERM`; otherwise 0."""
+    first = at + 1 + (_get(tokens, at + 1).kind == "WORD")
+    kinds = " ".join(token.kind for token in tokens[first : first + 6])
+    match = re.match("NAME PARITY|PARITY NAME|NAME REL NUMBER TO (NAME|NUMBER)(?! SIGN)", kinds)
+    return first + match[0].count(" ") if match else 0
 
 
 def _is_differential(tokens: list[Token], at: int) -> bool:
@@ -239,7 +252,7 @@ def _calls(source: Source, tokens: list[Token]) -> list[Token]:
                 out[at] = token._replace(kind="CALL")
             elif at == 0 and _get(tokens, close + 1).text == "=":
                 continue
-            elif token.text == "gamma" or token.text == "Gamma":
+            elif token.text in ("gamma", "Gamma"):
                 source.note(f"{shown} is read as a product. For the gamma function, use n!.")
             elif "'" in token.text and at in bare:
                 message = "A derivative cannot be typed. Work it out and type the result."
@@ -270,6 +283,7 @@ def _dots(source: Source, tokens: list[Token]) -> list[Token]:
     out: list[Token] = []
     for at, token in enumerate(tokens):
         before, after = _get(tokens, at - 1), _get(tokens, at + 1)
+        fresh = _get(tokens, at - 2).kind in (*_SEPARATORS, "OPEN")
         if token.kind == "TO" and token.text.startswith("."):
             if before.kind in ("SIGN", "OP"):
                 message = "Write a series with its general term, as in sum(sin(n x)/n, n=1..inf)."
@@ -278,8 +292,7 @@ def _dots(source: Source, tokens: list[Token]) -> list[Token]:
                 out.append(token._replace(kind="COMMA", text=","))
                 out.append(token._replace(kind="DOTS"))
                 token = token._replace(kind="COMMA", text=",")
-        elif token[:2] == ("WORD", "from") and before.kind == "NAME":
-            if _get(tokens, at - 2).kind in (*_SEPARATORS, "OPEN"):
-                token = token._replace(kind="REL", text="=")
+        elif token[:2] == ("WORD", "from") and before.kind == "NAME" and fresh:
+            token = token._replace(kind="REL", text="=")
         out.append(token)
     return out

@@ -60,7 +60,7 @@ def _parser() -> lark.Lark:
 def tree(source: Source, tokens: list[Token]) -> Node:
     """The tree of a text: a list, though mostly of one entry."""
     try:
-        parsed = _parser().parse(tokens)  # type: ignore[arg-type]
+        parsed = _parser().parse(tokens)
     except lark.UnexpectedToken as error:
         ended = error.token.type == "$END"
         at = len(source.plain) if ended else error.token.start_pos or 0

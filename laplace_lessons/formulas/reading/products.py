@@ -4,6 +4,7 @@ Wherever people would disagree, the reading taken is recorded as a note.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from laplace_lessons.formulas.reading.syntax import (
@@ -15,7 +16,7 @@ from laplace_lessons.formulas.reading.syntax import (
     unwrap,
 )
 from laplace_lessons.formulas.reading.vocabulary import CIRCULAR
-from laplace_lessons.formulas.symbols import INDICES
+from laplace_lessons.formulas.symbols import COORDINATES, INDICES
 
 _FUNCTION_KINDS = ("head", "call", "big", "apply")
 _BESIDE = ("", " ")
@@ -34,10 +35,17 @@ def product(source: Source, factors: list[Factor]) -> Node:
     heads = [factor.node for factor in factors if factor.node.kind in ("head", "call")]
     if len(heads) > 4 * MAX_BRACKETS:
         raise source.error(TOO_DEEP, heads[-1].start)
-    for before, factor in zip(factors, factors[1:], strict=False):
+    for before, factor in pairwise(factors):
         if before.node.kind == _base(factor.node).kind == "number" and factor.link in _BESIDE:
             message = "Two numbers stand side by side. Put * or + between them."
             raise source.error(message, factor.node.start)
+        if before.node.is_name("pi") and factor.node.kind == "number" and not factor.link:
+            shown = source.quote(before.node.start, factor.node.end)
+            source.note(f"{shown} is read as a product. For a power, write pi^{factor.node.text}.")
+    if [factor.node.kind for factor in factors] == ["number", "name"] and factors[
+        1
+    ].node.text in "CFK":
+        source.note(f"{factors[1].node.text} is read as a symbol. Leave out any unit.")
     return _Run(source, factors[::-1]).rest()
 
 
@@ -124,19 +132,24 @@ class _Run:
             link = self.waiting[-1].link
             named = all(_is_plain(part) or _is_mode_number(part) for part in (*parts, after))
             wavenumber = all(map(_is_wavenumber_part, (*parts[-1:], after)))
-            numbers = top.kind == parts[0].kind == "number"
+            numbers = top.kind == parts[0].kind == "number" and not after.is_name("pi")
             if link == "" and named:
-                if not all(map(_is_plain, (*parts, after))) or after.has_coordinate:
-                    doubt = after
-                elif parts[0].kind == "number":
+                if (
+                    not all(map(_is_plain, (*parts, after)))
+                    or after.has_coordinate
+                    or parts[0].kind == "number"
+                ):
                     doubt = after
             elif link == " " and wavenumber:
                 doubt = after
             else:
                 spaced_name = link == " " and named and not numbers
-                if wavenumber or spaced_name or (link == "" and parts[-1].kind != "list"):
-                    doubt = after
-                elif link == "" and not _has_function(after):
+                if (
+                    wavenumber
+                    or spaced_name
+                    or (link == "" and parts[-1].kind != "list")
+                    or (link == "" and not _has_function(after))
+                ):
                     doubt = after
                 break
             parts.append(self.unit())
@@ -153,11 +166,11 @@ class _Run:
             return join("", node, body).at("big", body, inside.at("script sub", inside), text="sum")
         if after is None or node.text.removesuffix("h") not in CIRCULAR or inside.has_coordinate:
             return node
-        if _is_mode_number(inside) and _is_plain(after):
-            if after.is_name("pi") or after.has_coordinate:
-                argument = self.argument(node, [inside])
-                self.note(node, argument, argument, f"the argument of {node.text}")
-                return join("", node, argument).at("apply", argument, text=node.text)
+        continues = _is_plain(after) and (after.is_name("pi") or after.has_coordinate)
+        if _is_mode_number(inside) and continues:
+            argument = self.argument(node, [inside])
+            self.note(node, argument, argument, f"the argument of {node.text}")
+            return join("", node, argument).at("apply", argument, text=node.text)
         if self.ahead("") and after.kind == "name" and after.has_coordinate:
             self.note(node, after, inside, f"the argument of {node.text}")
         return node
@@ -169,6 +182,11 @@ class _Run:
             shown = self.source.quote(head.start, head.end)
             message = f"{shown} needs something to act on. Put that in brackets after it."
             raise self.source.error(message, head.end)
+        bracket_next = len(self.waiting) > 1 and self.waiting[-2].node.kind == "list"
+        if head.text in CIRCULAR and first.is_name("h") and bracket_next:
+            raise self.source.error(f"Write {head.text}h without a space.", head.end)
+        if head.text == "log" and first.text == "10" and self.ahead("") and self.waiting[:-1]:
+            raise self.source.error("Write log10(x) for base 10, or ln(10x).", first.start)
         if first.kind == "pow" and first.args[0].kind == "list" and head.args:
             self.waiting.pop()
             applied = join("", head, first).at("apply", first.args[0], *head.args, text=head.text)
@@ -189,6 +207,10 @@ class _Run:
             if placed and (apart or not _is_plain(after) or parts[-1].kind == "div"):
                 doubt = after
                 break
+            closing = link == "*" or parts[-1].kind == "div"
+            if closing and (placed or after.kind != "name"):
+                doubt = after
+                break
             if link == "*" or (link == " " and (placed or _base(after).kind == "list")):
                 doubt = after
             parts.append(self.unit())
@@ -201,9 +223,8 @@ class _Run:
                     doubt = after
                 argument = join("div", argument, self.divisor(argument))
                 after = self.ahead(" ", "*")
-                if after and after.kind == "name" and after.has_coordinate:
-                    if not argument.has_coordinate:
-                        argument, doubt = join("mul", argument, self.unit()), after
+                if after and after.is_name(*COORDINATES) and not argument.has_coordinate:
+                    argument, doubt = join("mul", argument, self.unit()), after
         if doubt:
             self.note(head, doubt, argument, f"the argument of {head.text}")
         return argument
@@ -213,13 +234,14 @@ class _Run:
         base, exponent = node.args
         if base.is_name("E"):
             self.source.note("E is read as a plain symbol. For Euler's number, write e or exp.")
+        if base.text == "1" and exponent.has_index:
+            self.source.note("1 to any power is 1. For a sign that alternates, write (-1)^n.")
         negative = exponent.kind == "neg"
         first = exponent.args[0] if negative else exponent
         if not _is_plain(first):
-            if base.is_name("e") and self.ahead("") and not first.has_coordinate:
-                after = self.waiting[-1].node
-                if first.kind == "list" and first.text == "()" and after.kind == "name":
-                    self.note(node, after, exponent, "the exponent")
+            open_ended = base.is_name("e") and first.text == "()" and not first.has_coordinate
+            if open_ended and (after := self.ahead("")) and after.kind == "name":
+                self.note(node, after, exponent, "the exponent")
             return node
         if base.is_name("e"):
             return self.exponential(node, [first], negative)
@@ -227,9 +249,8 @@ class _Run:
         if after and after.kind == "name" and (after.has_index or first.kind == "name" or negative):
             self.note(node, after, exponent, "the exponent")
         elif (after := self.ahead("/")) and after.kind == "number":
-            if first.text == "1" or (
-                first.kind == "name" and self.source.touching(node.end, after.start)
-            ):
+            touching = self.source.touching(node.end, after.start)
+            if first.text == "1" or (first.kind == "name" and touching):
                 self.note(node, after, exponent, "the exponent")
         return node
 

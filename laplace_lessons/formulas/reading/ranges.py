@@ -5,6 +5,7 @@ A `range` node holds the variable, its first and last values and its step; its t
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 from laplace_lessons.formulas.reading.syntax import Node, Source, join, unwrap
 from laplace_lessons.formulas.symbols import INDICES
@@ -42,7 +43,7 @@ def gather_sequences(source: Source, entries: list[Node]) -> list[Node]:
             )
         variable, low = out.pop().args
         values = [_whole(source, number) for number in (low, *numbers)]
-        steps = {after - before for before, after in zip(values, values[1:], strict=False)} or {1}
+        steps = {after - before for before, after in pairwise(values)} or {1}
         if len(steps) > 1 or min(steps) < 1:
             raise source.error("These values must rise in equal steps, as 1, 3, 5 do.", low.start)
         ended = waiting and waiting[-1].kind in ("number", "name") and not waiting[-1].has_index
@@ -81,7 +82,9 @@ def ranges(
         if entry.kind == "name" and waiting and _shares(waiting[-1]) and summing:
             names.append(entry)
             continue
-        if entry.kind == "list":
+        if is_assignment(entry) and not is_limit(entry) and waiting and waiting[-1].is_name("oo"):
+            limits = _Limits(entry.args[0], entry.args[1], waiting.pop())
+        elif entry.kind == "list":
             limits = _positional(source, whole, body, list(entry.args), None)
         elif entry.kind in ("compare", "parity", "span"):
             limits = _stated(source, whole, body, entry)
@@ -94,7 +97,9 @@ def ranges(
                     f"This must be a variable. {_EXAMPLE[whole.text]}", variable.start
                 )
             known = found.setdefault(variable.text, _Limits(variable))
-            if known.low and limits.low and known.low.text != limits.low.text:
+            if (known.high and limits.high and not _both_endless(known.high, limits.high)) or (
+                known.low and limits.low and known.low.text != limits.low.text
+            ):
                 raise source.error(f"{variable.text} has two ranges. Keep one.", entry.start)
             known.low, known.high = known.low or limits.low, known.high or limits.high
             known.step, known.parity = limits.step or known.step, known.parity or limits.parity
@@ -102,6 +107,10 @@ def ranges(
     if not found:
         found[""] = _Limits(_variable(source, whole, body))
     return [_completed(source, whole, limits, top) for limits in found.values()]
+
+
+def _both_endless(first: Node, second: Node) -> bool:
+    return first.is_name("oo") and second.is_name("oo")
 
 
 def _flat(entries: list[Node]) -> list[Node]:

@@ -5,10 +5,10 @@ import unicodedata
 from difflib import get_close_matches
 
 from laplace_lessons.formulas.reading.spelling import BREAK, FRACTION
-from laplace_lessons.formulas.symbols import GREEK
 from laplace_lessons.formulas.reading.syntax import Source
 from laplace_lessons.formulas.reading.vocabulary import FUNCTIONS, NAMES, SUBSCRIPTS
 from laplace_lessons.formulas.reading.words import Token, split
+from laplace_lessons.formulas.symbols import GREEK
 
 _PATTERNS = {
     "LINE": r"[\r\n]\s*",
@@ -61,9 +61,11 @@ def scan(source: Source) -> list[Token]:
             tokens += split(source, at, match.end())
         elif kind != "SPACE":
             text = match[0].lower() if kind == "FUNC" else match[0]
-            if text[0] == "." and kind == "NUMBER" and tokens and tokens[-1].end == at:
-                if tokens[-1].kind in ("NAME", "NUMBER", "CLOSE"):
-                    raise source.error(_ADVICE["."], at)
+            joined = (
+                tokens and tokens[-1].end == at and tokens[-1].kind in ("NAME", "NUMBER", "CLOSE")
+            )
+            if text[0] == "." and kind == "NUMBER" and joined:
+                raise source.error(_ADVICE["."], at)
             tokens.append(Token(kind, _SAME.get(text, text), at, match.end()))
         at = match.end()
         if kind in ("LETTERS", "NAME") and tokens[-1].kind == "NAME":
@@ -77,6 +79,10 @@ def _decorated(source: Source, name: Token) -> Token:
     if name.text in ("pi", "oo", "true"):
         return name
     plain = source.plain
+    if name.text in ("o", "O"):
+        raise source.error("This is the letter O. For zero, type the digit 0.", name.start)
+    if re.search(rf"(int|sum){BREAK}?\^$", plain[max(name.start - 5, 0) : name.start]):
+        return name
     head, _, subscript = name.text.partition("_")
     at = _after_primes(plain, name.end)
     primes = plain[name.end : at]

@@ -4,9 +4,9 @@ import re
 import unicodedata
 from collections.abc import Callable
 
-from laplace_lessons.formulas.symbols import GREEK
 from laplace_lessons.formulas.reading.syntax import Source
 from laplace_lessons.formulas.reading.vocabulary import FUNCTIONS, WHOLE_FUNCTIONS
+from laplace_lessons.formulas.symbols import GREEK
 
 # Ends a word without being a space, so that a\sin x is not asin x.
 BREAK = "\u200b"
@@ -28,10 +28,29 @@ _COMMANDS = {
     **dict.fromkeys(("!", "(", ")", "[", "]"), ""),
     **dict.fromkeys(("land", "wedge"), " and "),
     **dict.fromkeys(("lor", "vee"), " or "),
-    **{"infty": "∞", "div": "/", "lt": "<", "gt": ">", "in": " in ", "to": " to ", "bmod": "%"},
-    **{"lvert": "⟦", "rvert": "⟧", "vert": "|", "{": "{", "}": "}", "\\": ";", "ell": "l"},
-    **{"lfloor": f"{BREAK}floor(", "rfloor": ")", "lceil": f"{BREAK}ceil(", "rceil": ")"},
-    **{"Sigma": f"{BREAK}sum{BREAK}", "prime": "'", "degree": "°", "pm": "±", "neg": " not "},
+    "infty": "∞",
+    "div": "/",
+    "lt": "<",
+    "gt": ">",
+    "in": " in ",
+    "to": " to ",
+    "bmod": "%",
+    "lvert": "⟦",
+    "rvert": "⟧",
+    "vert": "|",
+    "{": "{",
+    "}": "}",
+    "\\": ";",
+    "ell": "l",
+    "lfloor": f"{BREAK}floor(",
+    "rfloor": ")",
+    "lceil": f"{BREAK}ceil(",
+    "rceil": ")",
+    "Sigma": f"{BREAK}sum{BREAK}",
+    "prime": "'",
+    "degree": "°",
+    "pm": "±",
+    "neg": " not ",
 }
 _CHARACTERS = {
     **dict.fromkeys("−–—‐‑‒", "-"),
@@ -43,9 +62,22 @@ _CHARACTERS = {
     **dict.fromkeys("º˚", "°"),
     **dict.fromkeys("Σ∑", f"{BREAK}sum{BREAK}"),
     **dict.fromkeys("\u200b\u200c\u200d\u2060\u2061\u2062\ufeff", BREAK),
-    **{"∫": f"{BREAK}int{BREAK}", "√": f"{BREAK}sqrt{BREAK}", "∛": f"{BREAK}cbrt{BREAK}"},
-    **{"⌊": f"{BREAK}floor(", "⌋": ")", "⌈": f"{BREAK}ceil(", "⌉": ")", "∣": "|", "ˆ": "^"},
-    **{"≠": "!=", "∈": " in ", "∧": " and ", "∨": " or ", "→": " to ", "⋯": "...", "″": "''"},
+    "∫": f"{BREAK}int{BREAK}",
+    "√": f"{BREAK}sqrt{BREAK}",
+    "∛": f"{BREAK}cbrt{BREAK}",
+    "⌊": f"{BREAK}floor(",
+    "⌋": ")",
+    "⌈": f"{BREAK}ceil(",
+    "⌉": ")",
+    "∣": "|",
+    "ˆ": "^",
+    "≠": "!=",
+    "∈": " in ",
+    "∧": " and ",
+    "∨": " or ",
+    "→": " to ",
+    "⋯": "...",
+    "″": "''",
 }
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿⁱᵃᵇᶜᵈᵉᶠᵍʰᵏˡᵐᵖʳˢᵗʷˣʸᶻᴬᴮᴰᴴᴸᴺᴿᵀᵂᶿ"
 _LOWERED = "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₕᵢₖₗₘₙₒₚᵣₛₜₓ"
@@ -99,9 +131,13 @@ _HABITS: tuple[_Rule, ...] = (
     (r"(?<!\.)\.\s*$", ""),
     (r"(?<![A-Za-z])(?:sp|sym|sympy)\.E\b|%e\b", f"{BREAK}e"),
     (r"(?<![A-Za-z])(?:np|numpy|[mM]ath|sp|sym|sympy|mp|mpmath)\.(?=[A-Za-z])|%(?=pi\b)", BREAK),
-    (r"^\s*(?:lambda [a-z, ]+:|@\([a-z, ]+\)|=)", ""),
+    (r"^\s*(?:lambda [a-z, ]+:|=)|@\([a-z, ]+\)", ""),
+    (r"(?<=[0-9]) ?x ?(?=10\^)", "*"),
+    (rf"=(?=[\s{BREAK}]*(?:odd|even)\b)", " "),
+    (r"(?<=_)(odd|even)\b", r"{\1}"),
     (r"(?<=[0-9])\{,\}(?=[0-9])", ","),
     (rf"(?:°|deg(?:rees?)?)[\s{BREAK}]*(?:[Cc]elsius|[CFKc])(?![A-Za-z_])", ""),
+    (r"\band(?=\s+(?:then|so|hence)\b)|(?<=[,;])\s*and\b", ""),
     (r"\b(?:is|all)\s+(?=odd|even|n\b)", ""),
 )
 

@@ -21,10 +21,10 @@ class Token(NamedTuple):
 _KNOWN = re.compile("|".join(sorted((*FUNCTIONS, *NAMES), key=len, reverse=True)), re.IGNORECASE)
 # Three or more letters in a row are a product only if they are letters that the subject uses.
 _USUAL = frozenset("abcdhklmnprtxyzABCDHKLRTW")
-_ENGLISH = frozenset(
-    "any bad bar blah blank can cant cat crazy cry damn dark had hard lazy man many map math may "
-    "nah nan part plan play thank try yay us up um uh as am ah sins".split()
-)  # fmt: skip
+_ENGLISH = re.compile(
+    "any|bad|bar|blah|blank|can|cant|cat|crazy|cry|damn|dark|had|hard|lazy|man|many|map|math|may"
+    "|nah|nan|part|plan|play|thank|try|yay|us|up|um|uh|as|am|ah|sins"
+)
 _MEANT = {"sh": "sinh", "ch": "cosh", "th": "tanh", "tg": "tan", "ctg": "cot", "lg": "log10"}
 _MEANT |= {"sen": "sin", "sine": "sin", "cosine": "cos", "pie": "pi", "root": "sqrt", "zero": "0"}
 
@@ -81,11 +81,11 @@ def _starts_with_coefficient(source: Source, word: str) -> bool:
 def _is_prose(source: Source, tokens: list[Token]) -> bool:
     run = source.plain[tokens[0].start : tokens[-1].end]
     after = source.plain[tokens[-1].end :].lstrip()[:2]
-    if run.lower() in _MEANT or (run.lower() in _ENGLISH and not run.isupper()):
+    if run.lower() in _MEANT or (_ENGLISH.fullmatch(run.lower()) and not run.isupper()):
         return True
-    if tokens[-1].text == "e" and after.startswith(("^", "**")):
-        tokens = tokens[:-1]
-    elif tokens[-1].text in "fgt" and after.startswith("(") and tokens[-2].kind != "FUNC":
+    if (tokens[-1].text == "e" and after.startswith(("^", "**"))) or (
+        tokens[-1].text in "fgt" and after.startswith("(") and tokens[-2].kind != "FUNC"
+    ):
         tokens = tokens[:-1]
     for single, group in groupby(tokens, key=lambda token: len(token.text) == 1):
         letters = "".join(token.text for token in group)
