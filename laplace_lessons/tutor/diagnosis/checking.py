@@ -12,6 +12,7 @@ import sympy
 from laplace_lessons.errors import InputError
 from laplace_lessons.formulas.reader import as_expr
 from laplace_lessons.solver import Plate, Problem, Transient
+from laplace_lessons.solver.data import Array
 from laplace_lessons.solver.separation import is_floating
 from laplace_lessons.tutor.diagnosis import edges, interior, singularities
 from laplace_lessons.tutor.diagnosis.box import Box
@@ -19,8 +20,9 @@ from laplace_lessons.tutor.diagnosis.candidate import Candidate, Field, waves_fo
 from laplace_lessons.tutor.diagnosis.examples import example_of
 from laplace_lessons.tutor.diagnosis.measures import Measure
 from laplace_lessons.tutor.diagnosis.reading import read_tree
-from laplace_lessons.tutor.diagnosis.rounding import nudged
+from laplace_lessons.tutor.diagnosis.rounding import decimals_in, excused, moved
 from laplace_lessons.tutor.diagnosis.summing import Budget, TooMuchWork
+from laplace_lessons.tutor.diagnosis.tree import Node
 from laplace_lessons.tutor.diagnosis.verdict import Condition, Verdict
 
 WORK = 1.35e8  # about a second of array operations
@@ -53,16 +55,17 @@ def check(problem: Problem, answer: str | float | sympy.Expr) -> Verdict:
     with np.errstate(all="ignore"):
         tree = read_tree(formula, example, box)
 
-        def neighbours(u: Candidate) -> dict[str, Candidate]:
-            formulas = nudged(answer, problem).items()
-            return {text: replace(u, tree=read_tree(f, example, box)) for text, f in formulas}
+        decimals = decimals_in(answer, problem)
+
+        def with_moved(shifts: Array) -> Node:
+            return read_tree(moved(answer, dict(zip(decimals, shifts, strict=True))), example, box)
 
         u = Candidate(tree, box, waves_for(tree, box), Budget(WORK))
         try:
-            conditions, notes = _judge(u, neighbours)
+            conditions, notes = _judge(u, decimals, with_moved)
         except TooMuchWork:
             u = Candidate(tree, box, max(FEWER_WAVES, u.waves // 4), Budget(LAST_WORK))
-            conditions, notes = _judge(u, neighbours)
+            conditions, notes = _judge(u, decimals, with_moved)
     if all(condition.holds for condition in conditions):
         if isinstance(problem, Plate) and is_floating(problem):
             notes.append("With a gradient on every edge, any constant may be added to it.")
@@ -81,23 +84,21 @@ def _tests(box: Box) -> dict[str, Test]:
 
 
 def _judge(
-    u: Candidate, neighbours: Callable[[Candidate], dict[str, Candidate]]
+    u: Candidate, decimals: list[str], with_moved: Callable[[Array], Node]
 ) -> tuple[list[Condition], list[str]]:
     tests, notes = _tests(u.box), []
     if u.has_kernel:
         u = u.tapered
     measures = {name: test(u) for name, test in tests.items()}
-    if any(m.fails for m in measures.values()) and (rounded := neighbours(u)):
-        for name in [name for name, m in measures.items() if m.fails and not m.diverges]:
-            measure = measures[name]
-            play = sum(abs(tests[name](other).got - measure.got) for other in rounded.values())
-            eased = replace(measure, slack=measure.slack + 1.1 * play, scale=np.inf)
-            if not eased.fails:
-                measures[name] = eased
-                verb = (
-                    "is taken as a rounded value" if len(rounded) == 1 else "are taken as rounded"
-                )
-                notes = [f"{' and '.join(rounded)} {verb}: it holds to the digits given."]
+    for name in [name for name, measure in measures.items() if decimals and measure.fails]:
+
+        def again(shifts: Array, test: Test = tests[name]) -> Measure:
+            return test(replace(u, tree=with_moved(shifts)))
+
+        if eased := excused(measures[name], len(decimals), again):
+            measures[name] = eased
+            verb = "is taken as a rounded value" if len(decimals) == 1 else "are taken as rounded"
+            notes = [f"{' and '.join(decimals)} {verb}."]
     if u.is_series and not u.smooth and measures["equation"].fails:
         measures = _as_a_whole(u, tests, measures) or measures
     conditions = _conditions(u, measures)
