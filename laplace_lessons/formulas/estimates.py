@@ -58,10 +58,15 @@ def best_estimate(node: Any, values: Mapping[str, Array]) -> Array:
     return np.concatenate(parts).reshape(arrays[0].shape)
 
 
-def estimate(expr: Any, values: Mapping[str, Array], budget: Budget) -> Estimate:
-    """The formula's values, and a bound on the error of each."""
+def estimate(
+    expr: Any, values: Mapping[str, Array], budget: Budget, rough: bool = False
+) -> Estimate:
+    """The formula's values, and a bound on the error of each. `rough` sums fewer terms."""
+    depth = _depth(expr)
+    terms = (64, 64, 16, 8) if expr.has(sp.Integral) else (1024, 160, 24, 8)
+    count = min(terms[min(depth, 4) - 1], 32 if rough else _MOST_TERMS)
     with np.errstate(all="ignore"):
-        return _Scope(values, budget, _depth(expr), expr.has(sp.Integral), {}).of(expr)
+        return _Scope(values, budget, depth, count, {}).of(expr)
 
 
 def switches(expr: Any) -> list[Any]:
@@ -116,7 +121,7 @@ class _Scope:
     values: Mapping[str, Array]
     budget: Budget
     depth: int
-    integrating: bool
+    terms: int
     seen: dict[Any, Estimate]
 
     def of(self, node: Any) -> Estimate:
@@ -152,7 +157,7 @@ class _Scope:
             for factor, slack in zip(args[1:], errors[1:], strict=True):
                 value, error = value * factor, error * (abs(factor) + slack) + abs(value) * slack
             return value, error + _EPSILON * abs(value) + _UNDERFLOW
-        if is_slow(node):
+        if is_slow(node, list(args)):
             self.budget.spend(600 * np.broadcast(*args).size)
         value = apply(node, list(args))
         if np.asarray(value).dtype.kind == "b":
@@ -179,7 +184,7 @@ class _Scope:
         ]
         if np.prod(np.broadcast_shapes(*used), dtype=float) > _LARGEST_ARRAY:
             raise Exhausted
-        value, error = _Scope(values, self.budget, self.depth, self.integrating, {}).of(body)
+        value, error = _Scope(values, self.budget, self.depth, self.terms, {}).of(body)
         value, error, _ = np.broadcast_arrays(value, error, places)
         self.budget.spend(200 + 0.1 * value.size)
         return value, error
@@ -195,10 +200,7 @@ class _Scope:
             return value + more, error + slack
         first = np.asarray(low)[..., None]
         if np.all(np.isposinf(high)):
-            counts = (64, 64, 16, 8) if self.integrating else (1024, 160, 24, 8)
-            return series_total(
-                *self._along(term, name, first + np.arange(counts[min(self.depth, 4) - 1]))
-            )
+            return series_total(*self._along(term, name, first + np.arange(self.terms)))
         count = np.max(high - low) + 1
         if not count <= _MOST_TERMS:
             raise Exhausted

@@ -91,12 +91,20 @@ def apply(node: Any, args: list[Any]) -> Any:
             return getattr(special, _IN_SCIPY[name])(
                 *([args[0] + 1] if name == "factorial" else args)
             )
+    if _brings_own_numbers(node, args):
+        return node._imp_(*args)
     return _point_by_point(node, args)
 
 
-def is_slow(node: Any) -> bool:
+def _brings_own_numbers(node: Any, args: list[Any]) -> bool:
+    """Whether the function has SymPy's `_imp_` hook, which is trusted with one array at most."""
+    return hasattr(node, "_imp_") and not any(map(np.ndim, args[1:]))
+
+
+def is_slow(node: Any, args: list[Any]) -> bool:
     """Whether `apply` must work through this node's points one at a time."""
-    return all(type(node).__name__ not in table for table in (_ANYWHERE, _ON_REALS, _IN_SCIPY))
+    listed = any(type(node).__name__ in table for table in (_ANYWHERE, _ON_REALS, _IN_SCIPY))
+    return not listed and not _brings_own_numbers(node, args)
 
 
 def _inexact(value: ArrayLike) -> Array:

@@ -20,6 +20,11 @@ def varies(expr: Any) -> bool:
     return any(s.name in _PLACES for s in expr.free_symbols)
 
 
+def is_named(expr: Any) -> bool:
+    """Whether this is a function that prints itself as a name, as an eigenvalue does."""
+    return bool(expr.is_Function and hasattr(expr, "_latex") and not varies(expr))
+
+
 def rank(factor: Any) -> int:
     """Where a factor stands in a product: 4 T n π L x (L - x) rⁿ sinh exp sin ∫."""
     base, exponent = factor.as_base_exp()
@@ -38,6 +43,8 @@ def rank(factor: Any) -> int:
             return TIME
         groups = ((INDICES, INDEX), (SIZES, SIZE), (_PLACES, COORDINATE))
         return next((place for names, place in groups if base.name in names), DATUM)
+    if is_named(base):
+        return INDEX
     if base.is_Add:
         if base.has(HyperbolicFunction, sp.exp) and varies(base):
             return HYPERBOLIC
@@ -110,7 +117,13 @@ def _term_place(term: Any) -> tuple[Any, ...]:
     ]
     degree = sum(float(power) for power in powers if power.is_Rational)
     # Polynomials fall in degree down to their constant; waves and series follow it.
-    group = 3 if OPERATOR in ranks else 2 if max(ranks) > COORDINATE and max(ranks) != TIME else 0
+    group = (
+        3 + term.has(sp.Sum)
+        if OPERATOR in ranks
+        else 2
+        if max(ranks) > COORDINATE and max(ranks) != TIME
+        else 0
+    )
     factors = [f for f in sp.Mul.make_args(term) if isinstance(f, TrigonometricFunction)]
     waves = [factor.args[0].as_coeff_Mul()[0] for factor in factors]
     frequency = max((float(abs(wave)) for wave in waves if wave.is_Number), default=0)

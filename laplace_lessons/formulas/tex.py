@@ -158,7 +158,8 @@ class _Textbook(LatexPrinter):  # type: ignore[misc]
             return self._function(base, str(exponent))
         plain = base.is_Symbol or base.is_NumberSymbol or (base.is_Integer and base >= 0)
         tex = self._print(base)
-        tex = tex if plain or isinstance(base, sp.Abs) else _bracketed(tex)
+        plain = plain or isinstance(base, sp.Abs) or order.is_named(base)
+        tex = tex if plain else _bracketed(tex)
         return f"{tex}^{{{self._exponent(exponent)}}}"
 
     def _print_ExpBase(self, expr: Any, exp: Any = None) -> str:

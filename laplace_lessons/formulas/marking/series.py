@@ -35,19 +35,36 @@ def same_terms(a: Any, b: Any, budget: Budget, tolerance: float) -> bool | None:
     depths = sorted({part.depth for part in left} - {0})
     if depths != sorted({part.depth for part in right} - {0}):
         return None
-    if not same_values(_term(left, 0), _term(right, 0), budget, tolerance):
-        return None
-    if all(same_values(_term(left, d), _term(right, d), budget, tolerance) for d in depths):
-        return True
-    left, right = ([_without_gaps(part, budget) for part in side] for side in (left, right))
-    swap = dict(zip(_COUNTERS[:2], _COUNTERS[1::-1], strict=True))
+    closed = [_term(left, 0), _term(right, 0)]
     for depth in depths:
-        ours, theirs = _term(left, depth), _term(right, depth)
-        orders = [theirs] if depth == 1 else [theirs, swapped(theirs, swap)]
-        if not any(same_values(ours, other, budget, tolerance) for other in orders):
-            counts = {sum(part.depth == depth for part in side) for side in (left, right)}
-            return False if len(counts) == 1 and _start_alike(ours, theirs, budget) else None
-    return True
+        ours, theirs = ([part for part in side if part.depth == depth] for side in (left, right))
+        spare = _paired(ours, theirs, depth, budget, tolerance)
+        if spare is None:
+            return False if len(depths) == 1 and _part_ways(left, right, depth, budget) else None
+        closed = [sp.Add(*pair, evaluate=False) for pair in zip(closed, spare, strict=True)]
+    return same_values(closed[0], closed[1], budget, tolerance)
+
+
+def _paired(
+    ours: list[_Part], theirs: list[_Part], depth: int, budget: Budget, tolerance: float
+) -> tuple[Any, Any] | None:
+    """If the terms pair off, the first terms that are left over on each side."""
+    nothing, counter = sp.S.Zero, _COUNTERS[0]
+    if same_values(_term(ours, depth), _term(theirs, depth), budget, tolerance):
+        return nothing, nothing
+    a, b = (_term([_without_gaps(p, budget) for p in side], depth) for side in (ours, theirs))
+    if same_values(a, b, budget, tolerance):
+        return nothing, nothing
+    if depth > 1:
+        exchanged = swapped(b, dict(zip(_COUNTERS[:2], _COUNTERS[1::-1], strict=True)))
+        return (nothing, nothing) if same_values(a, exchanged, budget, tolerance) else None
+    for skip in (1, 2):
+        for longer, shorter in ((a, b), (b, a)):
+            if same_values(swapped(longer, {counter: counter + skip}), shorter, budget, tolerance):
+                first = [swapped(longer, {counter: sp.Integer(k + 1)}) for k in range(skip)]
+                spare = sp.Add(*first, evaluate=False)
+                return (spare, nothing) if longer is a else (nothing, spare)
+    return None
 
 
 def is_cut_short(closed: Any, series: Any, budget: Budget) -> bool:
@@ -110,7 +127,13 @@ def _without_gaps(part: _Part, budget: Budget) -> _Part:
     return _Part(term, part.depth)
 
 
-def _start_alike(ours: Any, theirs: Any, budget: Budget) -> bool:
-    """Series that share a first term are one expansion, so a later difference is a real one."""
-    a, b = (swapped(term, dict.fromkeys(_COUNTERS, sp.S.One)) for term in (ours, theirs))
+def _part_ways(left: list[_Part], right: list[_Part], depth: int, budget: Budget) -> bool:
+    """Series that start alike are one expansion, so a later difference is a real one."""
+    sides = [[part for part in side if part.depth == depth] for side in (left, right)]
+    if len(sides[0]) != len(sides[1]) or not same_values(_term(left, 0), _term(right, 0), budget):
+        return False
+    start = dict.fromkeys(_COUNTERS, sp.S.One)
+    a, b = (
+        swapped(_term([_without_gaps(p, budget) for p in side], depth), start) for side in sides
+    )
     return same_values(a, b, budget, 1e-7) and not same_values(a, sp.S.Zero, budget)

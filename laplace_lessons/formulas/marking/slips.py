@@ -36,7 +36,7 @@ _Trial = tuple[Slip, Any, Any]
 def name_slip(answer: Formula, key: Formula) -> Slip | None:
     """The one usual slip that explains a wrong answer. None if it is right, or if none does."""
     ours, theirs = checked(answer), checked(key)
-    budget = Budget(700_000)
+    budget = Budget(900_000)
     cost = 60 * sum(1 for _ in sp.preorder_traversal(sp.Tuple(ours, theirs)))
     # SymPy refuses some trial substitutions, such as one that compares complex numbers.
     with suppress(Exhausted, ArithmeticError, TypeError, ValueError):

@@ -37,6 +37,9 @@ def same_values(a: Any, b: Any, budget: Budget, tolerance: float = 0) -> bool:
             len(s.limits) > 1 or s.function.has(sp.Sum, sp.Integral) for s in both.atoms(sp.Sum)
         )
         points = sampling.on_plate(both, 12 if nested else 24, budget)
+        agree, differ = _in_floating_point(a, b, points, budget, tolerance, rough=True)
+        if differ.any() or (nested and agree.sum() >= 6):
+            return not differ.any()
     else:
         points = sampling.general(both, budget)
     if both.has(sp.Integral) and not both.has(sp.Sum):
@@ -44,14 +47,14 @@ def same_values(a: Any, b: Any, budget: Budget, tolerance: float = 0) -> bool:
         points = {name: column[kept] for name, column in points.items()}
     agree, differ = _in_floating_point(a, b, points, budget, tolerance)
     if tolerance or both.has(sp.Sum, sp.Integral):
-        return not differ.any() and agree.sum() >= min(3, agree.size)
+        return not differ.any() and bool(agree.sum() >= min(3, agree.size))
     return _confirmed(a, b, points, agree, differ, budget)
 
 
 def differ_at_a_glance(a: Any, b: Any, budget: Budget) -> bool:
     """Whether a few points on the plate are enough to tell two series apart."""
-    points = sampling.on_plate(sp.Tuple(a, b), 3, budget)
-    return bool(_in_floating_point(a, b, points, budget, 1e-6)[1].any())
+    points = sampling.on_plate(sp.Tuple(a, b), 6, budget)
+    return bool(_in_floating_point(a, b, points, budget, 1e-6, rough=True)[1].any())
 
 
 def _count(points: Points) -> int:
@@ -59,10 +62,10 @@ def _count(points: Points) -> int:
 
 
 def _in_floating_point(
-    a: Any, b: Any, points: Points, budget: Budget, tolerance: float
+    a: Any, b: Any, points: Points, budget: Budget, tolerance: float, rough: bool = False
 ) -> tuple[Array, Array]:
     """The points where the formulas clearly agree, and those where they clearly differ."""
-    (u, du), (v, dv) = estimate(a, points, budget), estimate(b, points, budget)
+    (u, du), (v, dv) = (estimate(side, points, budget, rough) for side in (a, b))
     with np.errstate(all="ignore"):
         gap, error = np.abs(u - v) + np.zeros(_count(points)), du + dv
         size = np.maximum(np.abs(u), np.abs(v))
