@@ -90,7 +90,7 @@ def _solution(u: Solution, t: float | None, surface: bool, ax: Axes | None) -> F
         _map(ax, plate, samples, scale)
     ax.set(xlabel="$x$", ylabel="$y$")
     if heading := "; ".join(filter(None, [title, geometry.stretch_note(plate)])):
-        ax.set_title(heading, fontsize="medium")
+        ax.set_title(heading, fontsize="medium", pad=10)
     _colour_bar(ax, key, scale, height / width)
     return _figure_of(ax)
 

@@ -155,6 +155,7 @@ def test_time_plays_to_the_end_pauses_and_can_be_scrubbed(cards):
 @pytest.mark.parametrize(("theme", "width"), [("dark", 600), ("light", 1200)])
 def test_axe_finds_nothing_and_nothing_spills_out(lab, cards, theme, width):
     enter(cards[2], "Top edge temperature", "sin(")
+    expect(cards[2].locator(".ll-wrong code")).to_contain_text("sin(")
     lab.set_theme(theme)
     lab.set_width(width, 3600)
     report = Axe().run(lab.page, context=".ll-explorer", options={"resultTypes": ["violations"]})

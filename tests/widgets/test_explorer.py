@@ -235,6 +235,14 @@ def test_a_bad_entry_is_explained_in_place_and_keeps_the_picture(name, entry, ad
     assert explorer.frame["pictures"] == before
 
 
+def test_switches_work_on_the_last_good_problem_while_an_entry_is_bad():
+    explorer = ll.explore(TWO_WAVES)
+    explorer.change({"bottom.data": "sin("})
+    explorer.change({"top.on": False})
+    assert list(faults(explorer)) == ["bottom.data"]
+    assert_shows(pictures(explorer)["field"], right_wave)
+
+
 def test_heat_that_does_not_balance_is_refused_until_it_does():
     ends = {"top": ll.Insulated(), "bottom": ll.Insulated(), "left": ll.Gradient(5)}
     explorer = ll.explore(ll.Rectangle(2, 1, **ends))

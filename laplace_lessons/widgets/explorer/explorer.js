@@ -123,6 +123,15 @@ const BUILDERS = {
   },
 };
 
+// A message's later lines quote the entry and point into it, so they need a fixed-width font.
+function showFault(node, message) {
+  if (node.shown === message) return;
+  node.shown = message;
+  const [first, ...quoted] = message.split("\n");
+  node.textContent = first;
+  if (quoted.length) node.append(make("code", { "aria-hidden": true }, quoted.join("\n")));
+}
+
 function buildRow(controls, link) {
   const line = make("div", { class: "ll-line" });
   const fault = make("div", { class: "ll-note ll-wrong", role: "alert" });
@@ -139,7 +148,7 @@ function buildRow(controls, link) {
       cell.querySelector("[type=text]")?.setAttribute("aria-invalid", Boolean(control.fault));
       if (!link.isAhead(control.name)) showControl(control);
     });
-    setText(fault, latest.map((control) => control.fault).filter(Boolean).join(" "));
+    showFault(fault, latest.map((control) => control.fault).filter(Boolean).join(" "));
     node.hidden = latest.every((control) => control.hidden && !control.fault);
   };
   return { node, show };

@@ -90,14 +90,16 @@ class Study:
         return [name for name in self.parts if name in {*self.spectra, *start} - self.off]
 
     def _samples(self, name: str, moment: Moment) -> Samples:
-        """One part, or the "sum" of those that are switched on."""
+        """One part, the "sum" of those that are switched on, or the whole "field"."""
 
         def make() -> Samples:
             on = [part for part in self.parts if part not in self.off]
-            if name == "sum" and on and "parts" in self.setup.views and moment.terms is None:
+            # Parts that share a series can skip different terms, so only whole ones add up to u.
+            adds_up = name == "field" and "parts" in self.setup.views and moment.terms is None
+            if on and (name == "sum" or adds_up):
                 each = [self._samples(part, moment) for part in on]
                 return replace(each[0], values=np.sum([part.values for part in each], axis=0))
-            u = self.u if name == "sum" else self.parts[name]
+            u = self.parts.get(name, self.u)
             return sample(wording.plate_of(self.problem), moment.of(u), moment.t)
 
         return self._reused(f"samples of {name}", moment, make)
@@ -112,14 +114,15 @@ class Study:
         plate, found = wording.plate_of(self.problem), []
         for t in times:
             if self.setup.builds_up:
-                found += [sample(plate, self.whole.partial(n), t).values for n in (1, 2)]
+                shown = [self.whole, *(self.parts.values() if "parts" in self.setup.views else ())]
+                found += [sample(plate, u.partial(n), t).values for u in shown for n in (1, 2)]
             if "parts" in self.setup.views and self.parts:
                 each = np.array([self._samples(name, Moment(t=t)).values for name in self.parts])
                 found.append(each)
                 if len(each) > 1:
                     found += [np.maximum(each, 0).sum(axis=0), np.minimum(each, 0).sum(axis=0)]
             else:
-                found.append(self._samples("sum", Moment(t=t)).values)
+                found.append(self._samples("field", Moment(t=t)).values)
         return Scale.over(*reach(*found))
 
     @cached_property
@@ -137,7 +140,7 @@ class Study:
         return {beyond: side_bar(self.view, self.scale, beyond) for beyond in (False, True)}
 
     def field(self, moment: Moment) -> Group:
-        samples = self._samples("sum", moment)
+        samples = self._samples("field", moment)
         field = self._reused("bands", moment, lambda: Group(bands(self.view, samples, self.scale)))
         marks: list[Mark] = [field, self._frame]
         description = f"{self._frame.description} {samples.summary()}"

@@ -2,6 +2,8 @@
 
 import warnings
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 from threading import RLock
@@ -102,24 +104,30 @@ class Explorer(Look):
         moment = self._read_moment(self._moment)
         stated = [self._entries[name] for name in self._stating]
         off = frozenset(n for n in self._setup.part_names if not self._entries[f"{n}.on"])
-        study = self._study
-        try:
-            if stated != self._stated:
-                study = Study(self._setup, problem_from(self._entries, self._setup.problem), off)
-            elif off != study.off:
-                study = Study(self._setup, study.problem, off)
-            self._pictures = self._draw(study, moment)
-            self._study, self._stated = study, stated
-        except InputError as error:
+
+        def blame(error: InputError) -> None:
             # A fault that is still the same stays beside the entry that caused it.
             earlier = next((name for name, text in old.items() if text == str(error)), changed)
             self._faults[getattr(error, "control", earlier)] = str(error)
-            if moment != self._moment:
-                try:
-                    self._pictures = self._draw(self._study, moment)
-                except InputError:
-                    return
-        self._moment = moment
+
+        def show(study: Study) -> None:
+            self._pictures = self._draw(study, moment)
+            self._study, self._moment = study, moment
+
+        if stated != self._stated:
+            try:
+                show(Study(self._setup, problem_from(self._entries, self._setup.problem), off))
+                self._stated = stated
+                return
+            except InputError as error:
+                blame(error)
+        try:
+            show(self._study if off == self._study.off else replace(self._study, off=off))
+        except InputError as error:
+            if str(error) not in self._faults.values():
+                blame(error)
+            with suppress(InputError):
+                show(self._study)
 
     def _read_moment(self, last: Moment | None = None) -> Moment:
         """Each of the viewing entries, or its last good value if it has a fault."""
