@@ -95,7 +95,8 @@ def fit(
     if bad.any():
         raise _not_finite(what, probes[bad][0])
     # At a break itself the data may take either side's value, or be 0/0.
-    nearest = breaks[np.clip(np.searchsorted(breaks, probes), 1, len(breaks) - 1) - [[1], [0]]]
+    after = np.searchsorted(breaks[1:-1], probes) + 1
+    nearest = np.stack([breaks[after - 1], breaks[after]])
     keep = ~undefined & (np.abs(nearest - probes).min(axis=0) > 4 * EPSILON * breaks[-1])
     panels, misfit = _bisect(f, breaks, probes[keep], values[keep], what, most)
 

@@ -21,7 +21,7 @@ class InfiniteFlowWarning(UserWarning):
 
 @dataclass(frozen=True)
 class Corner:
-    """Where two edges meet. `jump` is the first's temperature less the second's, if both are set."""
+    """Where two edges meet. If both are fixed, `jump` is the first's data less the second's."""
 
     edges: tuple[Edge, Edge]
     at: tuple[float, float]

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from laplace_lessons.solver.data import Array
+from laplace_lessons.solver.edges import Edge
 from laplace_lessons.solver.panels import Complex
 from laplace_lessons.solver.plates import Axis
 
@@ -20,6 +21,10 @@ from laplace_lessons.solver.plates import Axis
 class End(NamedTuple):
     alpha: float
     beta: float
+
+    @classmethod
+    def of(cls, edge: Edge) -> End:
+        return cls(*map(float, edge.weights[:2]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +57,7 @@ class Interval:
 
     @classmethod
     def of(cls, axis: Axis) -> Interval:
-        return cls(axis.size, tuple(End(*map(float, edge.weights[:2])) for edge in axis.ends))
+        return cls(axis.size, tuple(map(End.of, axis.ends)))
 
     def count_below(self, k: float) -> int:
         """Enough modes to include every one with a wavenumber up to k."""
@@ -70,6 +75,8 @@ class Interval:
     def modes_at(self, j: NDArray[np.intp]) -> Modes:
         """Modes from j = 0. Each end turns the phase by δ = atan(α/βk), so kℓ = jπ + δ₀ + δ₁."""
         length = self.length
+        k: Any
+        stretch: Any
         if not self.ends:
             k, phase = (j + 1) // 2 * (2 * np.pi / length), (j % 2 == 0) * (j > 0) * (np.pi / 2)
             return Modes(k, phase, np.where(k == 0, length, length / 2))
@@ -104,7 +111,7 @@ class Across:
         if k.size and k[0] == 0:
             return np.column_stack([self.zero_mode(d, slope), self(k[1:], d, slope)])
         alpha, beta = self.near
-        result = decay(d, k) * ((-k if slope else 1) / (alpha + beta * k))
+        result: NDArray[Any] = decay(d, k) * ((-k if slope else 1) / (alpha + beta * k))
         if self.far is not None:
             felt = np.searchsorted(k.real, 40 / self.depth)  # the rest never reach the far edge
             k = k[:felt]

@@ -40,6 +40,7 @@ class Transient:
         if as_positive(self.alpha).is_positive is False:
             raise InputError(f"The diffusivity must be positive, but it is {self.diffusivity}.")
         edges = self.rectangle.edges.values()
+        named: dict[str, tuple[object, ...]]
         named = {f"The {edge.name} edge's condition": (edge.data.source, edge.h) for edge in edges}
         named |= {f"The {name}": (size,) for name, size in self.rectangle.sizes.items()}
         named |= {self.start.what: (self.start.source,), "The diffusivity": (self.alpha,)}

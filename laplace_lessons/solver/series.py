@@ -42,10 +42,8 @@ class Series:
 
     @cached_property
     def across(self) -> Across:
-        edges = (self.split.edge, self.split.far)
-        near, far = (edge and End(*map(float, edge.weights[:2])) for edge in edges)
-        assert near is not None
-        return Across(self.split.across.size, near, far)
+        near, far = self.split.edge, self.split.far
+        return Across(self.split.across.size, End.of(near), End.of(far) if far else None)
 
     def expansion(self, count: int) -> tuple[Modes, Array]:
         """The first modes φₙ, and the data's coefficients cₙ in them."""

@@ -81,7 +81,9 @@ def _finite(start: Profile, x: Array, y: Array) -> Array:
 
 def _independent_lines(sampled: Array) -> tuple[list[int], list[int]]:
     """A few rows and columns from which all the others can be made, by Gaussian elimination."""
-    rest, rows, columns = sampled.copy(), [], []
+    rest = sampled.copy()
+    rows: list[int] = []
+    columns: list[int] = []
     for _ in range(MOST_LINES):
         i, j = np.unravel_index(np.abs(rest).argmax(), rest.shape)
         if rows and abs(rest[i, j]) <= 1e-12 * abs(sampled[rows[0], columns[0]]):
@@ -102,7 +104,7 @@ def _breaks(
 
     def blend(s: Array) -> Array:
         pair = (s[..., None], others)
-        return start(*(pair[::-1] if axis else pair)) @ weights
+        return np.asarray(start(*(pair[::-1] if axis else pair)) @ weights)
 
     breaks, probes = np.array([0, end]), np.linspace(0, end, PROBES + 1)
     if start.expr is not None:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import sympy
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from laplace_lessons.formulas import to_tex
 from laplace_lessons.solver import heat
@@ -82,7 +82,7 @@ class SteadySolution(BaseSolution[Plate]):
         """
         return heat.flows(self.problem, self.series, self.line[1])
 
-    def spectrum(self, count: int) -> dict[str, tuple[Array, Array]]:
+    def spectrum(self, count: int) -> dict[str, tuple[NDArray[Any], Array]]:
         """For each series, n and the amplitude of mode n on its edge (on a ring, its size)."""
         result, count = {}, read_count(count)
         for series in self.series:
@@ -159,10 +159,7 @@ class SteadySolution(BaseSolution[Plate]):
                 if edge.kind == "fixed" and on.any():
                     where = _indices(on, total.shape)
                     s = np.broadcast_to(along, total.shape)[where]
-                    if endless:
-                        values = np.full(s.shape, edge.data.constant)
-                    else:
-                        values = edge.values(s)
+                    values = np.full(s.shape, edge.data.constant) if endless else edge.values(s)
                     found.append((np.ravel_multi_index(where, total.shape), values))
         if found:
             index, values = map(np.concatenate, zip(*found, strict=True))

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import sympy
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from laplace_lessons.errors import AccuracyWarning, InputError
 from laplace_lessons.solver import heat
@@ -87,7 +87,7 @@ class TransientSolution(BaseSolution[Transient]):
                 out[edge.name] = spread(out[edge.name] + change, shape)
         return out
 
-    def spectrum(self, count: int) -> dict[str, tuple[Array, Array]]:
+    def spectrum(self, count: int) -> dict[str, tuple[NDArray[Any], Array]]:
         """The spectrum of the steady part."""
         return self.steady.spectrum(count)
 

@@ -82,7 +82,8 @@ def _curve(dice: Dice, s: str, length: int) -> str:
 
 
 def _simple(dice: Dice, s: str, length: int) -> int | str:
-    return dice.pick((dice.degrees(), _modes(dice, lambda n: _wave("sin", n, s, length))))
+    forms: list[int | str] = [dice.degrees(), _modes(dice, lambda n: _wave("sin", n, s, length))]
+    return dice.pick(forms)
 
 
 def _rectangle(size: dict[str, int], edges: dict[str, Any]) -> Rectangle:

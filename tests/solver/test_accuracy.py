@@ -33,7 +33,9 @@ def stated(blank, F, dF, kinds, h=1.7):
             return ll.Convective(h, lambda s: value(s) + outward(s) / h)
         return value if kind == "fixed" else ll.Gradient(outward)
 
-    edges = {e.name: condition(e, kind) for e, kind in zip(blank.edges.values(), kinds)}
+    edges = {
+        e.name: condition(e, kind) for e, kind in zip(blank.edges.values(), kinds, strict=True)
+    }
     return type(blank)(*map(blank.size, blank.sizes), **edges)
 
 

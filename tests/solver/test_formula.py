@@ -21,14 +21,14 @@ def value(expr, terms=40, **at):
     if isinstance(expr, Sum):
         ranges = [range(low, low + terms if up == oo else up + 1) for _, low, up in expr.limits]
         names = [index.name for index in expr.variables]
-        each = (dict(zip(names, numbers)) for numbers in itertools.product(*ranges))
+        each = (dict(zip(names, numbers, strict=True)) for numbers in itertools.product(*ranges))
         if expr.function.has(Integral):
             return sum(value(expr.function, terms, **(at | numbers)) for numbers in each)
         f = sp.lambdify([*at, *names], expr.function, ["mpmath"])
         return float(sum(f(*map(mpmath.mpf, at.values()), *k.values()) for k in each))
     if isinstance(expr, Integral):
         grids = np.meshgrid(*((NODES + 1) / 2 * float(up) for _, _, up in expr.limits))
-        at = at | {v.name: grid for v, grid in zip(expr.variables, grids)}
+        at = at | {v.name: grid for v, grid in zip(expr.variables, grids, strict=True)}
         result = sp.lambdify([*at], expr.function)(*at.values()) + 0 * grids[0]
         for _, _, up in expr.limits:
             result = result @ WEIGHTS * float(up) / 2

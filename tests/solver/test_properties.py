@@ -23,13 +23,13 @@ quick = settings(max_examples=20)
 
 
 def joined(numbers, length):
-    return list(zip(np.linspace(0, length, len(numbers)), numbers))
+    return list(zip(np.linspace(0, length, len(numbers)), numbers, strict=True))
 
 
 def plate(width, height, data, kinds=("fixed",) * 4, unit=1.0):
     """Lengths are in units of `unit`, so gradients and h are divided by it."""
     edges = {}
-    for name, kind, length in zip(EDGES, kinds, (height, height, width, width)):
+    for name, kind, length in zip(EDGES, kinds, (height, height, width, width), strict=True):
         points = joined(np.divide(data[name], unit if kind == "gradient" else 1), length * unit)
         forms = {"fixed": points, "gradient": Gradient(points)}
         edges[name] = forms.get(kind, Convective(2 / unit, points))
@@ -71,7 +71,11 @@ def test_swapping_x_and_y_swaps_the_solution(width, height, data, kinds):
 @given(sizes, sizes, four, tied)
 def test_a_mirrored_plate_has_the_mirrored_solution(width, height, data, kinds):
     flipped = dict(
-        zip(EDGES, (data["right"], data["left"], data["bottom"][::-1], data["top"][::-1]))
+        zip(
+            EDGES,
+            (data["right"], data["left"], data["bottom"][::-1], data["top"][::-1]),
+            strict=True,
+        )
     )
     mirror = ll.solve(plate(width, height, flipped, (kinds[1], kinds[0], *kinds[2:])))
     found = mirror(width * (1 - SHARES), height * SHARES[:, None])
@@ -91,7 +95,7 @@ def test_the_heat_that_enters_also_leaves(width, height, data, kinds):
     u = ll.solve(plate(width, height, data, (*kinds, "convective")))
     flow = u.heat_flow()
     x = np.linspace(0, width, 2401)
-    cooling = 2 * (u(x, height) - np.interp(x, *zip(*joined(data["top"], width))))
+    cooling = 2 * (u(x, height) - np.interp(x, *zip(*joined(data["top"], width), strict=True)))
     size = max(1, *map(abs, flow.values()))
     assert abs(sum(flow.values())) < 1e-9 * size
     assert flow["top"] == pytest.approx(np.trapezoid(cooling, x), abs=2e-3 + 1e-4 * size)

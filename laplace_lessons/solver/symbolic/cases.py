@@ -26,7 +26,8 @@ class NoClosedForm(Exception):
 
 def stretches(f: Expr, s: Symbol, start: Expr, end: Expr) -> list[Stretch]:
     """f on start < s < end, as stretches with no cases left in them."""
-    todo, done = [(start, end, f)], []
+    todo = [(start, end, f)]
+    done: list[Stretch] = []
     for _ in range(20 * MOST_STRETCHES):
         if not todo:
             return done

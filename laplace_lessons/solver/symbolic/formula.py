@@ -150,10 +150,10 @@ def edge_decay(problem: Transient, split: Split, last: Cutoff | None = None) -> 
         outward = run.mode.diff(s) * (-1 if split.is_low else 1)
         weight = plain_signs((run.mode if beta != 0 else -outward).subs(s, at))
         others.append(Run(run.k, run.mode, -gamma * weight * run.coefficient, run.first, run.last))
-    runs = [edge_runs(split), tuple(others)]
+    x, y = edge_runs(split), tuple(others)
     if split.along is not problem.rectangle.axes[0]:
-        runs.reverse()
-    return _double_sum(problem, *runs, last, lambda rate, modes: 1 / rate if rate != 0 else S.Zero)
+        x, y = y, x
+    return _double_sum(problem, x, y, last, lambda rate, modes: 1 / rate if rate != 0 else S.Zero)
 
 
 def transient_formula(problem: Transient, steady: Expr, last: Cutoff | None = None) -> Expr:

@@ -173,7 +173,7 @@ def _first_end(part: Part) -> Step:
         slips = [option(f"kD = -{times(edge.h)}C", from_low_end(axis, k).subs(s, -s), backwards)]
     else:
         key = options.pop(edge.kind)
-        early = rf"At ${variable(axis)} = 0$ the product $k{{{variable(axis)}}}$ is zero whatever $k$ is."
+        early = "At this end the angle is zero whatever $k$ is, so this edge cannot choose $k$."
         slips = [
             option("C = -D", cos(k * s) - sin(k * s), mixed),
             option(f"k = {tex(N * pi / axis.length)}", cos(k * s) + sin(k * s), early),
@@ -296,8 +296,8 @@ def _joined(part: Part) -> Step:
         meets=("equation",),
     )
     reason = (
-        r"No edge is stated at $\theta = 0$, but there is a condition: after a full turn we are back "
-        "at the same point. So $k$ is a whole number, and both the cosine and the sine survive:"
+        r"No edge is stated at $\theta = 0$, but there is a condition: after a full turn we are "
+        "back at the same point. So $k$ is a whole number, and both cosine and sine survive:"
     )
     result = (
         r"k = n, \qquad \Theta = \cos n\theta \text{ or } \sin n\theta, \qquad n = 1, 2, 3, \ldots"

@@ -279,7 +279,7 @@ def _write(part: Part) -> Step:
             for shape, why in across_slips(part, part.family.k)[:2]
         ]
     ask = Ask(
-        f"The same steps give the part ${part.name}$ that has its data on {edge} alone. Which is it?",
+        f"The same steps give ${part.name}$, which has its data on {edge} alone. Which is it?",
         "You need not start again. Test each formula on the edges, the zero ones first.",
         option(part.runs, "It meets the equation, the zero conditions and the data."),
         tuple(slips),

@@ -179,7 +179,8 @@ def _split(plate: Plate, parts: list[Part], lift: Expr) -> Step:
         "with data, and add. In each, the other edges keep their kind of condition, with zero data."
     )
     lines = [
-        rf"&{condition(part.plate.edges[edge.name], part.name)} && \text{{on {edges_named([edge])}}}"
+        f"&{condition(part.plate.edges[edge.name], part.name)} "
+        rf"&& \text{{on {edges_named([edge])}}}"
         for part, edge in zip(parts, edges, strict=True)
     ]
     return Step("split", "Deal with several edges", reason, aligned(lines), ask)

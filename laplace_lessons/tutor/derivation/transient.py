@@ -113,8 +113,9 @@ def _modes(problem: Transient, index: int, w: str) -> Step:
         for wrong, why in wavenumber_slips(axis, other.length)
     ]
     prompt = (
-        rf"We look for products $X(x)\,Y(y)\,G(t)$ with zero data on every edge. Which sinusoids can "
-        rf"${factor(axis)}$ be? Number them ${n} = 1, 2, 3, \ldots$ from the one that wiggles least"
+        rf"We look for products $X(x)\,Y(y)\,G(t)$ with zero data on every edge. "
+        rf"Which sinusoids can ${factor(axis)}$ be? Number them ${n} = 1, 2, 3, \ldots$ "
+        "from the one that wiggles least"
         f"{', and leave out the constant' * has_zero_mode(axis)}."
     )
     mode = family.mode.subs(N, n)
@@ -130,7 +131,7 @@ def _modes(problem: Transient, index: int, w: str) -> Step:
         typed=None if k.has(Eigenvalue) else Typed(prompt, f"${name}_{n} =$", (mode, family.mode)),
     )
     reason = (
-        rf"Try ${w} = X(x)\,Y(y)\,G(t)$. Both $X$ and $Y$ now have a zero condition at each end, so "
+        rf"Try ${w} = X(x)\,Y(y)\,G(t)$. $X$ and $Y$ each have a zero condition at both ends, so "
         "both oscillate. "
         * (index == 0)
         + f"On {edges_named(axis.ends)} we need {needed}, which leaves"
