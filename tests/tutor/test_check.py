@@ -33,6 +33,7 @@ FLUX = "sum(40/(n pi)^2 sinh(n pi x/2)/cosh(3 n pi/2) sin(n pi y/2), n odd)"
 RAMP = Rectangle(3, 2, right=60)
 SPOT = Rectangle(1, 2, top=[(0, 0), (0.3, 0), (0.3, 9), (0.301, 9), (0.301, 0), (1, 0)])
 CORNER = Rectangle(1, 2, top=[(0, 9), (0.004, 9), (0.004, 0), (1, 0)])
+STEP = Rectangle(1, 2, top="1 + 2 Heaviside(x - 0.4)")
 RESONANT = Rectangle(1, 2, top="x sin(pi x)")
 GENERAL = "-4n (1 + (-1)^n)/(pi^2 (n^2 - 1)^2)"
 BAR = Rectangle(1, 2, left=Insulated(), right=Insulated(), top="x")
@@ -107,6 +108,21 @@ SERIES = [
     (SPOT, f"sum(18 (cos(3n pi/10) - cos(301n pi/1000))/(n pi) {UNIT}, n=1..inf)", ""),
     (SPOT, f"sum(18 (cos(3n pi/10) - cos(302n pi/1000))/(n pi) {UNIT}, n=1..inf)", "top"),
     (SPOT, "0", "top"),
+    (
+        STEP,
+        f"sum(2 int(Piecewise((1, s < 0.4), (3, True)) sin(n pi s), s=0..1) {UNIT}, n=1..inf)",
+        "",
+    ),
+    (
+        STEP,
+        f"sum(2 int(Piecewise((1, x < 0.4), (3, True)) sin(n pi x), x=0..1) {UNIT}, n=1..inf)",
+        "",
+    ),
+    (
+        STEP,
+        f"sum(2 int(Piecewise((1, x < 0.5), (3, True)) sin(n pi x), x=0..1) {UNIT}, n=1..inf)",
+        "top",
+    ),
     (CORNER, f"sum(18 (1 - cos(n pi/250))/(n pi) {UNIT}, n=1..inf)", ""),
     (CORNER, f"sum(9 (1 - cos(n pi/250))/(n pi) {UNIT}, n=1..inf)", "top"),
     (RESONANT, f"sin(pi x) sinh(pi y)/(2 sinh(2pi)) + sum({GENERAL} {UNIT}, n=2..inf)", ""),
@@ -265,6 +281,12 @@ SYMBOLIC = [
     (HEATER, PATCH.format("a"), ""),
     (HEATER, PATCH.format("0 a"), "top"),
     (HEATER, "0", "top"),
+    (
+        HEATER,
+        "sum(2/L int(Piecewise((T, a < x < b), (0, True)) sin(n pi x/L), x=0..L)"
+        " sin(n pi x/L) sinh(n pi y/L)/sinh(n pi H/L), n=1..inf)",
+        "",
+    ),
     (FIN, ROOTS.replace("K", "lambda_n"), ""),
     (FIN, ROOTS.replace("K", "mu_n"), ""),
     (FIN, ROOTS.replace("K", "k_n").replace("n=1", "n=0"), ""),

@@ -138,7 +138,8 @@ class _Reader:
                 index = Node("Add", (variable(axis), number(1.0 if low == 0 else 0.0)))
                 inner |= self.eigenvalues(expr.function, inner, str(name), index)
             axis += 1
-        return Node(type(expr).__name__, (self.read(expr.function, inner, axis),), tuple(ranges))
+        body = _unfolded(expr.function) if is_sum else expr.function
+        return Node(type(expr).__name__, (self.read(body, inner, axis),), tuple(ranges))
 
     def eigenvalues(
         self, term: Expr, scope: Scope, subscript: str = "", index: Node | None = None
@@ -164,6 +165,28 @@ class _Reader:
             roots = _roots(Interval.of(axis), stretch)
             found[each.name] = call("root", roots, index or number(float(tail)))
         return found
+
+
+def _unfolded(term: Expr) -> Expr:
+    """The term with the cases of its integrands put back inside their integrals.
+
+    SymPy's Sum lifts a Piecewise out of an integral, although its cases are in the dummy variable.
+    """
+    if not isinstance(term, sympy.Piecewise):
+        return term
+    names = set().union(*(test.free_symbols for _, test in term.args))
+    names &= {name for f in term.atoms(sympy.Integral) for name in f.variables}
+    integrals = [f for f in term.atoms(sympy.Integral) if names and names <= set(f.variables)]
+    if not integrals:
+        return term
+    rest = term.args[0].expr.xreplace(dict.fromkeys(integrals, sympy.S.Zero))
+    total = rest
+    for place, (value, _) in enumerate(term.args):
+        cases = [(int(at == place), test) for at, (_, test) in enumerate(term.args)]
+        mask = sympy.Piecewise(*cases)
+        inside = {f: sympy.Integral(f.function * mask, *f.limits) for f in integrals}
+        total += value.xreplace(inside) - rest
+    return total
 
 
 def _is_plain_call(expr: Expr) -> bool:

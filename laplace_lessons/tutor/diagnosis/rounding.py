@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from decimal import Decimal
+from typing import TypeAlias
 
 import numpy as np
 import sympy
@@ -23,7 +24,7 @@ STEPS = 3
 LEFT_OVER = 0.03  # of the rounding's effect, for what a few linear steps cannot take out
 _DECIMAL = re.compile(r"(?<![\d.])\d*\.\d+(?!\.?\d)")
 
-Answer = str | float | Expr
+Answer: TypeAlias = str | float | Expr
 
 
 def decimals_in(answer: Answer, problem: Problem) -> list[str]:
@@ -50,7 +51,8 @@ def moved(answer: Answer, shifts: Mapping[str, float]) -> Expr:
 
     if isinstance(answer, sympy.Basic):
         floats = [f for f in answer.atoms(sympy.Float) if _text(f) in shifts]
-        return as_expr(answer.xreplace({f: sympy.sign(f) * float(value(_text(f))) for f in floats}))
+        changes = {f: sympy.sign(f) * float(value(_text(f))) for f in floats}
+        return as_expr(answer.xreplace(changes))
     return parse(
         _DECIMAL.sub(lambda m: f"{value(m[0]):f}" if m[0] in shifts else m[0], str(answer))
     )
