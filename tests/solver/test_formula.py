@@ -27,11 +27,13 @@ def value(expr, terms=40, **at):
         f = sp.lambdify([*at, *names], expr.function, ["mpmath"])
         return float(sum(f(*map(mpmath.mpf, at.values()), *k.values()) for k in each))
     if isinstance(expr, Integral):
-        grids = np.meshgrid(*((NODES + 1) / 2 * float(up) for _, _, up in expr.limits))
+        grids = np.meshgrid(
+            *(float(lo) + (NODES + 1) / 2 * float(up - lo) for _, lo, up in expr.limits)
+        )
         at = at | {v.name: grid for v, grid in zip(expr.variables, grids, strict=True)}
         result = sp.lambdify([*at], expr.function)(*at.values()) + 0 * grids[0]
-        for _, _, up in expr.limits:
-            result = result @ WEIGHTS * float(up) / 2
+        for _, lo, up in expr.limits:
+            result = result @ WEIGHTS * float(up - lo) / 2
         return result
     if expr.has(Sum, Integral):
         return expr.func(*(value(arg, terms, **at) for arg in expr.args))
@@ -133,6 +135,7 @@ CLOSED = [
 INTEGRALS = [
     Rectangle(3, 2, top="e^(-x^2)", left=lambda y: np.sqrt(1 + y)),
     ll.Disk(2, "e^(cos(theta - 1))"),
+    Rectangle(3, 2, top="e^(-x^2) if x < 1 else ln(x)"),
     Transient(Rectangle(3, 2, left=Insulated(), right=Insulated()), "sin(x y)", 4),
 ]
 
@@ -199,3 +202,20 @@ def test_the_eigenvalues_in_a_formula_are_roots_of_the_textbook_equation(left):
     else:
         assert np.tan(2 * k) == pytest.approx(-k / 5 if left == 0 else 5 / k)
     assert list(2 * k // np.pi) == [0, 1, 2, 3, 4]
+
+
+@pytest.mark.parametrize(
+    ("problem", "inside", "outside"),
+    [
+        (ll.Disk(1, "T if theta < a else 0"), {theta: 0.5}, {theta: 2}),
+        (Rectangle(3, 2, top="0 if x < a/2 or x > a else T"), {x: 0.7}, {x: 0.2}),
+        (Transient(Rectangle(3, 2), "T if x + y < a else 0"), {x: 0.2, y: 0.3}, {x: 1, y: 0.3}),
+    ],
+)
+def test_cases_that_cannot_be_placed_stay_inside_their_integral(problem, inside, outside):
+    formula = ll.solve(problem).formula.subs({a: 1, T: 5})
+    assert not formula.has(sp.Piecewise)
+    for integral in formula.atoms(Integral):
+        f = integral.function.subs({n: 1, m: 1})
+        assert f.subs(inside) != 0
+        assert f.subs(outside) == 0

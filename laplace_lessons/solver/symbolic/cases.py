@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
 from typing import TypeAlias
@@ -80,3 +81,41 @@ def _zeros(g: Expr, s: Symbol, a: Expr, b: Expr) -> list[Expr]:
     if any(g.subs(share, each) != 0 for each in shares):
         raise NoClosedForm
     return [a + (b - a) * each for each in shares]
+
+
+def unworked(f: Expr, weight: Expr, *limits: tuple[Symbol, Expr, Expr]) -> Expr:
+    """∫ f × weight, left as an integral, with no `Piecewise` inside it.
+
+    `sympy.Sum` would lift the cases out of the integral, past the variable that they test.
+    """
+    if f.has(sympy.Piecewise) and len(limits) == 1:
+        with suppress(NoClosedForm):
+            s = limits[0][0]
+            each = (
+                sympy.Integral(g * weight, (s, a, b))
+                for a, b, g in stretches(f, *limits[0])
+                if g != 0
+            )
+            return sympy.Add(*each)
+    return sympy.Integral(f.replace(sympy.Piecewise, _with_steps) * weight, *limits)
+
+
+def _with_steps(*cases: tuple[Expr, Expr]) -> Expr:
+    total = sympy.S.Zero
+    for value, condition in reversed(cases):
+        holds = _indicator(condition)
+        total = holds * value + (1 - holds) * total
+    return total
+
+
+def _indicator(condition: Expr) -> Expr:
+    """1 where the condition holds and 0 where it does not, but for single points."""
+    if isinstance(condition, sympy.And):
+        return sympy.Mul(*map(_indicator, condition.args))
+    if isinstance(condition, sympy.Or):
+        return 1 - sympy.Mul(*(1 - _indicator(each) for each in condition.args))
+    if hasattr(condition, "gts"):
+        return sympy.Heaviside(condition.gts - condition.lts)
+    if condition in (sympy.true, sympy.false) or isinstance(condition, Relational):
+        return sympy.Integer(condition == sympy.true or isinstance(condition, sympy.Ne))
+    return _indicator(condition.to_nnf())

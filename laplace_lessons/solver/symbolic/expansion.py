@@ -13,7 +13,7 @@ from sympy import Expr, S, oo
 from laplace_lessons.formulas import symbol
 from laplace_lessons.solver.data import Profile
 from laplace_lessons.solver.plates import Axis
-from laplace_lessons.solver.symbolic.cases import NoClosedForm, stretches
+from laplace_lessons.solver.symbolic.cases import NoClosedForm, stretches, unworked
 from laplace_lessons.solver.symbolic.eigen import Eigenvalue, Family, N, families, has_zero_mode
 from laplace_lessons.solver.symbolic.integrals import Rate, by_rate, integral, particular, tidy
 
@@ -82,13 +82,13 @@ def mean(f: Expr, axis: Axis) -> Expr:
     try:
         return tidy(integral(f, axis.position, S.Zero, axis.length) / axis.length)
     except NoClosedForm:
-        return sympy.Integral(f, (axis.position, 0, axis.length)) / axis.length
+        return unworked(f, S.One, (axis.position, S.Zero, axis.length)) / axis.length
 
 
 def projection(f: Expr, family: Family) -> Expr:
     """∫ f φₙ ds / ∫ φₙ² ds, not worked out."""
     axis = family.axis
-    return sympy.Integral(f * family.mode, (axis.position, 0, axis.length)) / family.norm
+    return unworked(f, family.mode, (axis.position, S.Zero, axis.length)) / family.norm
 
 
 def _in_closed_form(f: Expr, family: Family) -> list[Run]:

@@ -16,6 +16,7 @@ from laplace_lessons.solver.edges import Convective, Gradient
 from laplace_lessons.solver.plates import Axis, Plate
 from laplace_lessons.solver.problems import Problem, Transient
 from laplace_lessons.solver.separation import Split, is_floating, separate
+from laplace_lessons.solver.symbolic.cases import unworked
 from laplace_lessons.solver.symbolic.eigen import (
     N,
     across,
@@ -131,13 +132,13 @@ def start_decay(problem: Transient, last: Cutoff | None = None) -> Expr:
         return sympy.Add(
             *(_double_sum(problem, expand(g, x), expand(h, y), last) for g, h in pairs)
         )
-    limits = [(axis.position, 0, axis.length) for axis in (x, y)]
+    limits = [(axis.position, S.Zero, axis.length) for axis in (x, y)]
     return _double_sum(
         problem,
         _unit_runs(x),
         _unit_runs(y),
         last,
-        lambda rate, modes: sympy.Integral(f * modes, *limits),
+        lambda rate, modes: unworked(f, modes, *limits),
     )
 
 
