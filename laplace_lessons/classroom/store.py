@@ -1,0 +1,207 @@
+"""A poll's one SQLite file.
+
+It uses a rollback journal, not a write-ahead log, so that after a crash the file alone holds every
+confirmed vote and can be copied as it is.
+"""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict, astuple, dataclass, fields, replace
+from pathlib import Path
+from typing import Any
+
+from laplace_lessons.errors import InputError
+from laplace_lessons.questions.model import Answer, Choice, Question
+
+VERSION = 1
+APPLICATION_ID = int.from_bytes(b"LLpo")
+
+_SCHEMA = f"""
+BEGIN;
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {VERSION};
+CREATE TABLE room (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
+CREATE TABLE asks (
+    id TEXT PRIMARY KEY, question TEXT NOT NULL, time REAL NOT NULL, round INTEGER NOT NULL,
+    open INTEGER NOT NULL, deadline REAL, tally_shown INTEGER NOT NULL,
+    answer_shown INTEGER NOT NULL
+);
+CREATE TABLE voters (
+    id TEXT PRIMARY KEY, name TEXT NOT NULL, student_id TEXT NOT NULL, seen REAL NOT NULL
+) WITHOUT ROWID;
+CREATE TABLE votes (
+    ask TEXT NOT NULL REFERENCES asks, round INTEGER NOT NULL,
+    voter TEXT NOT NULL REFERENCES voters, answer TEXT NOT NULL, serial INTEGER NOT NULL,
+    time REAL NOT NULL, PRIMARY KEY (ask, round, voter)
+) WITHOUT ROWID;
+COMMIT;
+"""
+
+
+@dataclass(frozen=True)
+class Ask:
+    """One putting of a question to the class, and how far it has got. Times are Unix times."""
+
+    id: str
+    question: Question
+    time: float
+    round: int = 1
+    open: bool = True
+    deadline: float | None = None
+    tally_shown: bool = False
+    answer_shown: bool = False
+
+
+@dataclass(frozen=True)
+class Voter:
+    """`id` is a hash of a secret that the phone keeps, so an export lets nobody vote as another."""
+
+    id: str
+    name: str = ""
+    student_id: str = ""
+    seen: float = 0
+
+
+@dataclass(frozen=True)
+class Ballot:
+    """A voter's answer in a round. The phone raises `serial` with each change of mind."""
+
+    ask: str
+    round: int
+    voter: str
+    answer: Answer
+    serial: int
+    time: float
+
+
+@dataclass(frozen=True)
+class Contents:
+    """All that a file holds. The asks are in the order in which they were put."""
+
+    settings: dict[str, Any]
+    asks: list[Ask]
+    voters: list[Voter]
+    ballots: list[Ballot]
+
+
+def question_from(data: Mapping[str, Any]) -> Question:
+    """The inverse of `asdict`. A missing field takes its default and an unknown one is skipped."""
+
+    def build(kind: Any, values: Mapping[str, Any]) -> Any:
+        return kind(**{f.name: _frozen(values[f.name]) for f in fields(kind) if f.name in values})
+
+    choices = tuple(build(Choice, choice) for choice in data.get("choices", ()))
+    question: Question = build(Question, {**data, "choices": choices})
+    return question
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
+
+
+class Store:
+    """An open file. Only a `writable` one is created if it is missing."""
+
+    def __init__(self, path: Path, *, writable: bool = False) -> None:
+        self.path = path
+        with self._explained():
+            if writable and not path.exists():
+                path.touch(0o600)  # It will hold the key, and perhaps names.
+            if not path.is_file():
+                raise InputError(f"There is no poll file {path}.")
+            # Even a reader asks for mode=rw, to roll back a write that a crash cut short.
+            self.connection = sqlite3.connect(f"{path.resolve().as_uri()}?mode=rw", uri=True)
+            try:
+                self._prepare(writable)
+            except BaseException:
+                self.close()
+                raise
+
+    def _prepare(self, writable: bool) -> None:
+        run = self.connection.execute
+        run("PRAGMA synchronous = EXTRA" if writable else "PRAGMA query_only = ON")
+        run("PRAGMA trusted_schema = OFF")
+        if writable and not run("SELECT 1 FROM sqlite_master").fetchone():
+            self.connection.executescript(_SCHEMA)
+        if run("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+            raise InputError(f"{self.path} is not a poll's file. Name another.")
+        if (version := run("PRAGMA user_version").fetchone()[0]) > VERSION:
+            raise InputError(
+                f"{self.path} was written by a newer laplace-lessons (format {version}, and this "
+                f"one reads up to {VERSION}). Upgrade laplace-lessons to open it."
+            )
+
+    def read(self) -> Contents:
+        """Everything, as it was at one moment."""
+        with self._explained():
+            with self.connection:
+                self.connection.execute("BEGIN")
+                settings, asks, voters, votes = (
+                    self.connection.execute(f"SELECT * FROM {table}").fetchall()
+                    for table in ("room", "asks ORDER BY rowid", "voters", "votes")
+                )
+            return Contents(
+                {name: json.loads(value) for name, value in settings},
+                [_ask(*row) for row in asks],
+                [Voter(*row) for row in voters],
+                [
+                    Ballot(ask, round, voter, _frozen(json.loads(answer)), serial, time)
+                    for ask, round, voter, answer, serial, time in votes
+                ],
+            )
+
+    def write(
+        self,
+        settings: Mapping[str, Any],
+        asks: Iterable[Ask] = (),
+        voters: Iterable[Voter] = (),
+        ballots: Iterable[Ballot] = (),
+    ) -> None:
+        """Put all of these on the disk, or none of them and raise sqlite3.Error."""
+        with self.connection:
+            many = self.connection.executemany
+            many(
+                "REPLACE INTO room VALUES (?, ?)",
+                [(name, json.dumps(value)) for name, value in settings.items()],
+            )
+            many(
+                "REPLACE INTO asks (rowid, id, question, time, round, open, deadline, tally_shown, "
+                "answer_shown) VALUES ((SELECT rowid FROM asks WHERE id = :id), :id, :question, "
+                ":time, :round, :open, :deadline, :tally_shown, :answer_shown)",
+                [vars(ask) | {"question": json.dumps(asdict(ask.question))} for ask in asks],
+            )
+            many("REPLACE INTO voters VALUES (?, ?, ?, ?)", map(astuple, voters))
+            many(
+                "REPLACE INTO votes VALUES (?, ?, ?, ?, ?, ?)",
+                [
+                    (b.ask, b.round, b.voter, json.dumps(b.answer), b.serial, b.time)
+                    for b in ballots
+                ],
+            )
+
+    def close(self) -> None:
+        self.connection.close()
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except (OSError, sqlite3.OperationalError) as error:
+            why = getattr(error, "strerror", None) or error
+            raise InputError(
+                f"Cannot use {self.path} for a poll: {why}. Check its folder and the disk."
+            ) from error
+        except (sqlite3.Error, AttributeError, TypeError, ValueError) as error:
+            raise InputError(
+                f"{self.path} is damaged, or is not a poll's file: {error}."
+            ) from error
+
+
+def _ask(id: str, question: str, time: float, round: int, *state: Any) -> Ask:
+    open, deadline, tally, answer = state
+    ask = Ask(id, question_from(json.loads(question)), time, round, bool(open), deadline)
+    return replace(ask, tally_shown=bool(tally), answer_shown=bool(answer))
