@@ -55,7 +55,7 @@ def rank(factor: Any) -> int:
     if not varies(factor):
         return CONSTANT
     kinds = (
-        (AppliedUndef, UNKNOWN),
+        ((AppliedUndef, sp.Abs, sp.floor, sp.ceiling), UNKNOWN),
         (HyperbolicFunction, HYPERBOLIC),
         (TrigonometricFunction, WAVE),
     )

@@ -13,6 +13,7 @@ TEXTBOOK = [
     ("sin(x pi n/L)", r"\sin\frac{n\pi x}{L}"),
     ("log(r/a)", r"\ln\frac{r}{a}"),
     ("exp(-pi y n/10)", r"e^{-n\pi y/10}"),
+    ("sinh(x/2) |x|", r"\left|{x}\right|\sinh\frac{x}{2}"),
     ("-x + L", "L - x"),
     ("1 - y^2 + x^2", "x^{2} - y^{2} + 1"),
     ("(1 - cos(n pi)) 2T/(n pi)", r"\frac{2T\left(1 - (-1)^{n}\right)}{n\pi}"),

@@ -257,6 +257,7 @@ def test_limits_lie_well_above_real_answers():
         ("1/2x", r"\frac{1}{2 x}"),
         ("cos npi", r"\cos\left(n \pi\right)"),
         ("0.50 x x", "0.50 x x"),
+        ("sin^2 x", r"\sin^{2}\left(x\right)"),
         ("2*3", r"2 \cdot 3"),
         ("2(1/2)", r"2 \cdot \frac{1}{2}"),
         ("sum(x^n, n odd)", r"\sum_{n\ \mathrm{odd}} x^{n}"),

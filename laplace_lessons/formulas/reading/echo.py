@@ -1,6 +1,7 @@
 """A resolved tree as TeX, in the order in which it was typed and with nothing worked out."""
 
 from laplace_lessons.formulas.reading.syntax import Node
+from laplace_lessons.formulas.reading.vocabulary import TRIGONOMETRIC
 from laplace_lessons.formulas.symbols import function_tex, name_tex
 
 _SIGNS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
@@ -32,6 +33,9 @@ def echo(node: Node) -> str:
             return _product(args)
         case "div":
             return rf"\frac{{{echo(args[0])}}}{{{echo(args[1])}}}"
+        case "pow" if args[0].text in TRIGONOMETRIC and args[1].text.isdigit():
+            power = f"{function_tex(args[0].text)}^{{{args[1].text}}}"
+            return power + _bracketed(echo(args[0].args[0]))
         case "pow":
             return f"{_tight(args[0])}^{{{echo(args[1])}}}"
         case "angle":
