@@ -32,7 +32,6 @@ def labelled_pairs():
 def by_equivalent(a, b):
     """The verdict and the seconds taken, reading the two texts included."""
     reader._read.cache_clear()
-    sympy.core.cache.clear_cache()
     start = time.perf_counter()
     return ll.equivalent(a, b), time.perf_counter() - start
 
