@@ -286,3 +286,20 @@ def test_conditions_are_read_as_equations(typed, sides):
 def test_what_is_not_an_equation_is_refused(typed):
     with pytest.raises(InputError):
         parse_equations(typed)
+
+
+@pytest.mark.parametrize(
+    ("text", "same"),
+    [
+        ("Σ_{n=1,3,5}^{∞} x^n/n", "sum(x^n/n, n odd)"),
+        (r"\sum_{n=2,4}^{8} x^n", "x^2 + x^4 + x^6 + x^8"),
+    ],
+)
+def test_values_listed_under_a_sum_sign_run_on_to_its_upper_limit(text, same):
+    assert parse(text).doit(deep=False) == parse(same).doit(deep=False)
+
+
+def test_cases_stay_inside_an_integral_that_is_summed():
+    series = parse("sum(int((1 if s < 1/2 else 0) cos(n s), s=0..1), n=1..2)")
+    assert not series.free_symbols
+    assert float(series.doit()) == pytest.approx(float(sp.sin(0.5) + sp.sin(1) / 2))

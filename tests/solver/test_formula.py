@@ -74,7 +74,7 @@ def test_a_cubed_sine_gives_two_terms_even_when_the_width_is_a_float_for_pi():
 def test_the_resonant_term_is_set_apart():
     formula = ll.solve(Rectangle("L", "H", top="x sin(pi x/L)")).formula
     (series,) = formula.atoms(Sum)
-    assert formula - series == L / 2 * sin(pi * x / L) * sinh(pi * y / L) / sinh(pi * H / L)
+    assert formula.subs(series, 0) == L / 2 * sin(pi * x / L) * sinh(pi * y / L) / sinh(pi * H / L)
 
 
 def test_the_formula_is_in_the_users_own_symbols():

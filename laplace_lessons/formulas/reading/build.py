@@ -11,6 +11,7 @@ from laplace_lessons.errors import InputError
 from laplace_lessons.formulas.numeric import evaluate
 from laplace_lessons.formulas.reading.syntax import Node, Source
 from laplace_lessons.formulas.reading.tiling import tiled
+from laplace_lessons.formulas.steps import with_steps
 from laplace_lessons.formulas.symbols import symbol
 
 MAX_DIGITS = 400
@@ -215,7 +216,8 @@ class Builder:
             limits.append((index, low, high))
         if term.has(sp.zoo, sp.nan):
             raise self._refuse(node, "divides by zero in every term. Check the divisor.")
-        return sp.Sum(term, *limits)
+        integrals = (each for each in term.atoms(sp.Integral) if each.has(sp.Piecewise))
+        return sp.Sum(term.xreplace({each: _stepped(each) for each in integrals}), *limits)
 
     def _cases(self, node: Node) -> Any:
         if len(node.args) > 2 * MAX_PIECES:
@@ -278,3 +280,7 @@ def _constant_size(expr: Any) -> float:
     constant = sp.Add(*(term for term in sp.Add.make_args(expr) if term.is_number))
     size = float(abs(evaluate(constant, {})))
     return math.inf if math.isnan(size) else size
+
+
+def _stepped(integral: Any) -> Any:
+    return sp.Integral(with_steps(integral.function), *integral.limits)

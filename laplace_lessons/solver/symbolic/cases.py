@@ -13,6 +13,7 @@ from sympy import Expr, Symbol
 from sympy.core.relational import Relational
 
 from laplace_lessons.formulas import evaluate
+from laplace_lessons.formulas.steps import with_steps
 from laplace_lessons.solver.edges import as_positive
 
 Stretch: TypeAlias = tuple[Expr, Expr, Expr]  # from, to, formula
@@ -84,10 +85,7 @@ def _zeros(g: Expr, s: Symbol, a: Expr, b: Expr) -> list[Expr]:
 
 
 def unworked(f: Expr, weight: Expr, *limits: tuple[Symbol, Expr, Expr]) -> Expr:
-    """∫ f × weight, left as an integral, with no `Piecewise` inside it.
-
-    `sympy.Sum` would lift the cases out of the integral, past the variable that they test.
-    """
+    """∫ f × weight, left as an integral, with no `Piecewise` inside it. See `with_steps`."""
     if f.has(sympy.Piecewise) and len(limits) == 1:
         with suppress(NoClosedForm):
             s = limits[0][0]
@@ -97,25 +95,4 @@ def unworked(f: Expr, weight: Expr, *limits: tuple[Symbol, Expr, Expr]) -> Expr:
                 if g != 0
             )
             return sympy.Add(*each)
-    return sympy.Integral(f.replace(sympy.Piecewise, _with_steps) * weight, *limits)
-
-
-def _with_steps(*cases: tuple[Expr, Expr]) -> Expr:
-    total = sympy.S.Zero
-    for value, condition in reversed(cases):
-        holds = _indicator(condition)
-        total = holds * value + (1 - holds) * total
-    return total
-
-
-def _indicator(condition: Expr) -> Expr:
-    """1 where the condition holds and 0 where it does not, but for single points."""
-    if isinstance(condition, sympy.And):
-        return sympy.Mul(*map(_indicator, condition.args))
-    if isinstance(condition, sympy.Or):
-        return 1 - sympy.Mul(*(1 - _indicator(each) for each in condition.args))
-    if hasattr(condition, "gts"):
-        return sympy.Heaviside(condition.gts - condition.lts)
-    if condition in (sympy.true, sympy.false) or isinstance(condition, Relational):
-        return sympy.Integer(condition == sympy.true or isinstance(condition, sympy.Ne))
-    return _indicator(condition.to_nnf())
+    return sympy.Integral(with_steps(f) * weight, *limits)
