@@ -47,7 +47,9 @@ def tidy(text: str) -> list[str]:
     """The text's lines, less the differences that an editor does not show."""
     text = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\x1a]", "", text))
     text = re.sub("[\xa0\u2000-\u200a\u202f\u3000]", " ", text)
-    return [line.expandtabs(4).rstrip() for line in re.split("\r*\n|\r", text)]
+    lines = (line.expandtabs(4).rstrip() for line in re.split("\r{0,2}\n|\r", text))
+    # No layout needs a longer run of spaces, and one would make the patterns that follow slow.
+    return [re.sub(" {81,}", " " * 80, line) for line in lines]
 
 
 def embed_image(address: str, folder: Path | None) -> str:

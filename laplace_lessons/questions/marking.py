@@ -117,11 +117,26 @@ def _mark_formula(question: Question, given: tuple[Statement, ...]) -> Mark:
         if _is_met(question, wanted_one, given):
             said.append(f"Your equation{about} is right.")
         elif not values and any(s.left is not None and not s.left.is_Symbol for s in given):
-            raise InputError("Solve each equation first, so that one letter stands on its left.")
+            raise InputError(
+                "Put one letter on the left of each equation, and commas between them."
+            )
         elif values:
             slip = formulas.name_slip(values[0], wanted_one.right)
-            said.append(as_written(slip.message) if slip else f"Check your formula{about}.")
+            said.append(as_written(slip.message) if slip else _unlike(values[0], wanted_one, about))
     return Mark(False, " ".join(said) or "These are not the constants that the conditions fix.")
+
+
+def _unlike(value: sp.Expr, wanted: Statement, about: str) -> str:
+    """What can be said of a wrong formula that shows no usual slip."""
+    ours, theirs = value.free_symbols, wanted.right.free_symbols
+    for letters, remark in (
+        (theirs - ours, "should depend on {}"),
+        (ours - theirs, "has {} in it, which the answer does not need"),
+    ):
+        if letters:
+            names = " and ".join(sorted(f"${formulas.to_tex(letter)}$" for letter in letters))
+            return f"Your formula{about} {remark.format(names)}."
+    return f"Your formula{about} is not equal to the answer. Try it in the question's conditions."
 
 
 def _values(wanted: Statement, given: tuple[Statement, ...]) -> list[sp.Expr]:

@@ -162,5 +162,5 @@ def _keep_attribute(_tag: str, name: str, value: str) -> str | None:
     if name == "href":
         return value if re.match(r"https?://|mailto:|[^:]*$", value, re.IGNORECASE) else None
     if name == "class":
-        return value if value in ("ll-display", "ll-prime") else None
+        return value if value == "ll-display" else None
     return value

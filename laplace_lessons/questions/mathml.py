@@ -14,7 +14,7 @@ MAX_DEPTH = 40
 
 # No attribute here can name an address, so a formula cannot make a page fetch anything.
 ATTRIBUTES = {
-    *("accent", "accentunder", "class", "columnalign", "depth", "display", "displaystyle"),
+    *("accent", "accentunder", "columnalign", "depth", "display", "displaystyle"),
     *("fence", "form", "height", "largeop", "linethickness", "lspace", "mathcolor", "mathvariant"),
     *("maxsize", "minsize", "movablelimits", "notation", "rspace", "scriptlevel", "separator"),
     *("stretchy", "symmetric", "voffset", "width"),
@@ -28,6 +28,7 @@ TAGS = {
 _ARITY = {"mfrac": 2, "mroot": 2, "msub": 2, "msup": 2, "munder": 2, "mover": 2}
 _ARITY |= {"msubsup": 3, "munderover": 3}
 _ROWS = {"mrow", "mstyle", "mtd", "msqrt"}
+_PRIMES = set("′″‴")
 _FLAT = {"mrow", "mi", "mn", "mo", "mspace", "mtext"}
 _OPENING, _CLOSING = set("([{⟨"), set(")]}⟩|!")
 _MENDS = {
@@ -78,9 +79,7 @@ def _polish(element: Element) -> None:
     """Check the converter's tree, and give it the spacing that TeX would."""
     if element.tag not in TAGS:
         element.tag = "mrow"
-    element.attrib = {
-        name: value for name, value in element.items() if name in ATTRIBUTES and name != "class"
-    }
+    element.attrib = {name: value for name, value in element.items() if name in ATTRIBUTES}
     text = element.text = html.unescape(element.text or "")
     if element.tag != "mtext" and re.match(r"\\[A-Za-z]", text):
         raise InputError(f"{text} is not a known command")
@@ -88,8 +87,12 @@ def _polish(element: Element) -> None:
         raise InputError("a command lacks an argument")
     for child in element:
         _polish(child)
-    if text and set(text) <= set("′″‴"):
-        element.set("class", "ll-prime")
+    if element.tag in ("msup", "msubsup") and element[-1].text in _PRIMES:
+        # A font's prime is small and raised already. As a superscript it would all but vanish.
+        primed = Element("mrow")
+        primed.extend([element[0], element[-1]])
+        element[:] = [primed, *element[1:-1]]
+        element.tag = "mrow" if element.tag == "msup" else "msub"
     elif element.tag == "mo" and text in ("/", "|", "∇", "∂", "."):
         element.attrib |= {"lspace": "0", "rspace": "0"}
     elif element.tag == "mo" and _is_word(text):

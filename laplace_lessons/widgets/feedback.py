@@ -1,17 +1,21 @@
 """The HTML of a question, and of all that is said in reply to an answer."""
 
 import html
+from dataclasses import replace
 from typing import Any
+
+from sympy.core.function import AppliedUndef
 
 from laplace_lessons import figures, formulas
 from laplace_lessons.errors import InputError
-from laplace_lessons.questions.claims import try_claim
+from laplace_lessons.questions.claims import Trial, try_claim
 from laplace_lessons.questions.marking import Mark, reading
 from laplace_lessons.questions.markup import math_html, to_html
 from laplace_lessons.questions.model import Question, letter
-from laplace_lessons.questions.plates import read_plate
+from laplace_lessons.questions.plates import plate_of, read_plate
 from laplace_lessons.questions.typed import read_number_key, read_statements
-from laplace_lessons.solver import solve
+from laplace_lessons.solver import Problem, Transient, solve
+from laplace_lessons.solver.edges import map_condition
 from laplace_lessons.tutor import Verdict
 
 _HINT = "Write down what the question tells you, then try a possible answer against each fact."
@@ -118,20 +122,33 @@ def _conditions(verdict: Verdict) -> str:
 
 
 def _picture(question: Question, mark: Mark) -> str:
+    found: Verdict | Trial | None = mark.verdict
     try:
-        if (verdict := mark.verdict) is not None:
-            plate = verdict.plate
-            svg = figures.diagnosis_svg(plate, verdict.field, verdict.failed)
-        elif mark.correct or not mark.choice or not (trial := try_claim(question, mark.choice)):
+        if found is None and mark.choice and not mark.correct:
+            found = try_claim(question, mark.choice)
+        if found is None or (isinstance(found, Trial) and not found.failed):
             return ""
-        elif trial.failed:
-            plate, svg = trial.plate, figures.failure_svg(trial.plate, trial.field, trial.failed)
-        else:
-            return ""
+        stated = read_plate(question.plate)
+        draw = figures.failure_svg if isinstance(found, Trial) else figures.diagnosis_svg
+        svg = draw(_with_unnamed_curves(found.plate, stated), found.field, found.failed)
     except Exception as error:  # The mark stands, whether or not it can be drawn.
         return f'<p class="ll-muted">This could not be drawn: {html.escape(str(error))}</p>'
-    caption = ""
-    if plate != read_plate(question.plate):
-        caption = '<figcaption class="ll-muted">Drawn with example values for the letters.'
-        caption += "</figcaption>"
+    caption = f"Drawn with examples in place of {', '.join(stated.unset)}." if stated.unset else ""
+    caption = f'<figcaption class="ll-muted">{html.escape(caption)}</figcaption>'
     return f'<figure class="ll-evidence">{svg}{caption}</figure>'
+
+
+def _with_unnamed_curves(example: Problem, stated: Problem) -> Problem:
+    """The example, with the curves that stand in for t(y) and the like as plain functions.
+
+    A figure would print their formulas along the edges, and those mean nothing to the student.
+    """
+    plate: Any = plate_of(example)
+
+    def unnamed(name: str) -> Any:
+        return map_condition(getattr(plate, name), lambda _: plate.edges[name].data.__call__)
+
+    given = {name: edge.data.expr for name, edge in plate_of(stated).edges.items()}
+    names = [name for name, data in given.items() if data is not None and data.atoms(AppliedUndef)]
+    drawn: Any = replace(plate, **{name: unnamed(name) for name in names})
+    return replace(example, rectangle=drawn) if isinstance(example, Transient) else drawn

@@ -12,8 +12,10 @@ import ipywidgets
 from laplace_lessons.errors import InputError
 from laplace_lessons.figures import plate_svg
 from laplace_lessons.questions.bank import read_bank
+from laplace_lessons.questions.generated import generate
 from laplace_lessons.questions.model import Bank, Question, letter
 from laplace_lessons.questions.plates import read_plate
+from laplace_lessons.solver import Plate, Problem, Transient
 from laplace_lessons.widgets.cards import Card
 
 
@@ -28,27 +30,33 @@ class Quiz(ipywidgets.VBox):  # type: ignore[misc]
         return f"Quiz({', '.join(question.id for question in self.questions)})"
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
-        still = "\n\n".join(map(static_form, self.questions))
+        still = "\n\n---\n\n".join(map(static_form, self.questions))
+        still += "\n\n*Run this cell to answer here, with feedback.*"
         return {**super()._repr_mimebundle_(**kwargs), "text/markdown": still}
 
 
-def quiz(source: str | os.PathLike[str] | Bank | Question | Iterable[Question], *ids: str) -> Quiz:
+def quiz(
+    source: str | os.PathLike[str] | Bank | Question | Iterable[Question] | Problem, *ids: str
+) -> Quiz:
     """Ask questions, with feedback on each answer.
 
-    `source` is a Markdown bank's path, or questions. With `ids`, only those are asked:
+    `source` is a Markdown bank's path, some questions, or a problem whose steps become the
+    questions. With `ids`, only those are asked:
 
         quiz("banks/one_hot_edge.md")
         quiz("banks/one_hot_edge.md", "left-edge")
     """
     if isinstance(source, str | os.PathLike):
         bank = read_bank(source)
+    elif isinstance(source, Plate | Transient):
+        bank = generate(source)
     elif isinstance(source, Bank):
         bank = source
     else:
         questions = tuple(source) if isinstance(source, Iterable) else (source,)
         if not questions or not all(isinstance(question, Question) for question in questions):
             raise InputError(
-                'quiz takes a bank, as in quiz("banks/one_hot_edge.md"), or a list of questions.'
+                'quiz takes a bank, as in quiz("banks/one_hot_edge.md"), questions, or a problem.'
             )
         bank = Bank("", questions)
     return Quiz([bank.question(id) for id in ids] or bank.questions)
@@ -61,7 +69,6 @@ def static_form(question: Question) -> str:
         asked.append(_plate_image(question))
     if question.is_typed:
         asked += [f"`{question.start}`"] if question.start else []
-        asked.append("*Work this out on paper, or run the notebook to have your answer checked.*")
     else:
         asked += ["*Pick all that apply.*"] if question.kind == "several" else []
         asked += [f"**{letter(i)}.** {choice.text}" for i, choice in enumerate(question.choices)]

@@ -64,7 +64,11 @@ def move_each_control(lab, explorer):
 
 @pytest.mark.parametrize(
     ("lesson", "questions", "controls"),
-    [("00_start_here", 3, [3]), ("01_one_hot_edge", 11, [1]), ("02_superposition", 9, [2, 4])],
+    [
+        ("00_start_here", 3, [3]),
+        ("01_one_hot_edge", 11, [1]),
+        ("02_superposition", 9, [0, 0, 2, 4]),
+    ],
 )
 def test_every_question_and_control_of_a_lesson_works(lab, lesson, questions, controls):
     bank = read_bank(lab.folder / f"banks/{lesson[3:]}.md")

@@ -119,6 +119,8 @@ def test_a_typed_answer_is_marked_by_its_meaning(id, text, correct):
         ("coefficient", "2T((-1)^n - 1)/(n pi)", "sign"),
         ("equations", "k = n pi/H, D = 0", "Not D."),
         ("equations", "C = 0, k = n/H", "for $C$ is right"),
+        ("coefficient", "7 n^3 + 1", "should depend on $T$"),
+        ("coefficient", "T n + w", "has $w$ in it"),
         ("number", "54", "Sides too."),
         ("number", "-25", "sign"),
         ("solution", "10 sinh(pi y/3) sin(pi x/3)", "Divide."),

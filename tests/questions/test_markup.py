@@ -50,6 +50,11 @@ def test_a_minus_after_an_equals_sign_is_a_sign():
     assert "prefix" not in mathml("(A) - B")
 
 
+def test_a_prime_is_not_shrunk_into_a_superscript():
+    assert "<msub><mrow><mi>A</mi><mi>′</mi></mrow><mi>n</mi></msub>" in mathml("A'_n")
+    assert "msup" not in mathml("Y''")
+
+
 def test_aligned_lines_become_a_table():
     assert mathml(r"\begin{aligned} a &= b \\ c &= d \end{aligned}").count("<mtr>") == 2
 

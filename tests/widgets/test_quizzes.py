@@ -72,6 +72,12 @@ def test_a_quiz_takes_a_bank_some_ids_or_questions(bank):
     assert ll.quiz(questions[1]).questions == (questions[1],)
 
 
+def test_a_problem_becomes_questions_that_can_be_answered(bank):
+    card = ll.quiz(ll.Rectangle(3, 2, top=100)).children[0]
+    tell(card, "answer", answer=list(card.question.key[:1]))
+    assert card.state["solved"]
+
+
 def test_an_unknown_id_lists_the_known_ones(bank):
     with pytest.raises(ll.InputError, match=r"'frist'\. It has: first, second, third"):
         ll.quiz(bank, "frist")
@@ -101,6 +107,16 @@ def test_a_wrong_choice_is_drawn_failing_and_the_explanation_waits_for_the_right
     assert re.search("Right.*Secret about B", card.state["said"])
     assert "Secret explanation" in card.state["explanation"]
     assert (card.state["tries"], card.state["right"]) == (2, [1])
+
+
+def test_a_picture_does_not_print_the_curve_that_stands_in_for_unknown_data(bank):
+    bank.write_text(BANK.replace("Rectangle(3, 2, right=100)", "Rectangle(L, H, right=t(y))"))
+    (card,) = ll.quiz(bank, "first").children
+    tell(card, "answer", answer=[0])
+    assert "Drawn with examples in place of H, L, t." in card.state["said"]
+    labels = re.sub("<[^>]*>", "", card.state["said"])
+    assert re.search(r"at\s*[ft]\(y\)", labels)
+    assert "³" not in labels
 
 
 def test_not_sure_gives_the_hint_and_costs_no_try(bank):

@@ -21,7 +21,10 @@ const SKELETON = `
 
 const NO_KERNEL = "Waiting for the kernel. If it was restarted, run this cell again.";
 
-const uniqueName = () => `ll-${(globalThis.laplaceLessonsCards = (globalThis.laplaceLessonsCards ?? 0) + 1)}`;
+function uniqueName() {
+  globalThis.laplaceLessonsCards = (globalThis.laplaceLessonsCards ?? 0) + 1;
+  return `ll-${globalThis.laplaceLessonsCards}`;
+}
 
 // Lettered radio buttons or check boxes. Each entry gives its answer and follows the state.
 function choices(entry, view, name) {
@@ -87,17 +90,15 @@ function box(entry, view, name, model, signal) {
   };
 }
 
-// The notebook's one-key shortcuts must not fire inside a card, but Shift+Enter still moves on.
+// The notebook's one-key shortcuts (d d deletes a cell) must not fire inside a card. Shift+Enter
+// still runs the cell, except in a box, where that would throw away what has been typed.
 function ownTheKeyboard(card, form) {
-  card.dataset.lmSuppressShortcuts = "true";
-  const restore = () => (card.dataset.lmSuppressShortcuts = "true");
-  card.addEventListener("keyup", restore);
-  card.addEventListener("focusin", restore);
   card.addEventListener("keydown", (event) => {
-    const inBox = event.target.matches("textarea");
-    if (event.key === "Shift" && !inBox) delete card.dataset.lmSuppressShortcuts;
-    if (event.key === "Enter" && (inBox || (!event.shiftKey && event.target.matches("input")))) {
-      if (event.isComposing) return;
+    const isEnter = event.key === "Enter" && !event.isComposing;
+    const runsCell = isEnter && event.shiftKey && !event.target.matches("textarea");
+    if (runsCell || (!isEnter && (event.ctrlKey || event.metaKey))) return;
+    event.stopPropagation();
+    if (isEnter && event.target.matches("textarea, input")) {
       event.preventDefault();
       form.requestSubmit();
     }
