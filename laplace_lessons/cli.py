@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from laplace_lessons import course, launch
+from laplace_lessons.classroom import command as poll_command
 from laplace_lessons.errors import InputError
 
 
@@ -50,6 +51,14 @@ def _parser() -> argparse.ArgumentParser:
         "--port", type=int, metavar="N", help="default: 8888, or a free port near it; 0: any"
     )
     start.set_defaults(run=_start)
+
+    poll = commands.add_parser(
+        "poll",
+        help="run a bank as a live poll",
+        description="Run a bank as a live poll that students answer on their phones. "
+        "The same command later carries on in the same room.",
+    )
+    poll_command.add_arguments(poll)
     return parser
 
 

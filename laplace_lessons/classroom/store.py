@@ -1,13 +1,13 @@
 """A poll's one SQLite file.
 
-It uses a rollback journal, not a write-ahead log, so that after a crash the file alone holds every
-confirmed vote and can be copied as it is.
+While a poll runs, SQLite keeps a write-ahead log beside it, so that a commit costs one sync of the
+disk and not five. `settle` copies the log into the file, which can then be carried off alone.
 """
 
 import json
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, astuple, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
@@ -105,13 +105,13 @@ class Store:
     """An open file. Only a `writable` one is created if it is missing."""
 
     def __init__(self, path: Path, *, writable: bool = False) -> None:
-        self.path = path
+        self.path, self._is_logging = path, False
         with self._explained():
             if writable and not path.exists():
                 path.touch(0o600)  # It will hold the key, and perhaps names.
             if not path.is_file():
                 raise InputError(f"There is no poll file {path}.")
-            # Even a reader asks for mode=rw, to roll back a write that a crash cut short.
+            # Even a reader asks for mode=rw, to recover the log that a crash has left.
             self.connection = sqlite3.connect(f"{path.resolve().as_uri()}?mode=rw", uri=True)
             try:
                 self._prepare(writable)
@@ -121,7 +121,7 @@ class Store:
 
     def _prepare(self, writable: bool) -> None:
         run = self.connection.execute
-        run("PRAGMA synchronous = EXTRA" if writable else "PRAGMA query_only = ON")
+        run("PRAGMA synchronous = FULL" if writable else "PRAGMA query_only = ON")
         run("PRAGMA trusted_schema = OFF")
         if writable and not run("SELECT 1 FROM sqlite_master").fetchone():
             self.connection.executescript(_SCHEMA)
@@ -181,7 +181,19 @@ class Store:
                 ],
             )
 
+    def start_log(self) -> None:
+        with self._explained():
+            self.connection.execute("PRAGMA journal_mode = WAL")
+        self._is_logging = True
+
+    def settle(self) -> None:
+        with suppress(sqlite3.Error):  # The log keeps whatever the file has no room for.
+            self.connection.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
+
     def close(self) -> None:
+        if self._is_logging:
+            with suppress(sqlite3.Error):  # Without a log, it can be read from a read-only folder.
+                self.connection.execute("PRAGMA journal_mode = DELETE")
         self.connection.close()
 
     @contextmanager

@@ -1,0 +1,85 @@
+// The instructor's buttons and keys, the same on the projector, the private view and the notebook.
+const STEPS = [
+  ["previous", "P", () => "Previous"],
+  ["close", "C", () => "Close vote"],
+  ["reopen", "O", () => "Reopen"],
+  ["revote", "V", () => "Vote again"],
+  ["tally", "T", (state) => (state.tally ? "Hide tally" : "Show tally")],
+  ["answer", "A", () => "Show answer"],
+  ["next", "N", (state) => (state.ask ? "Next" : "First question")],
+  ["timer", "+", () => "Timer +30 s"],
+  ["untimer", "-", () => "No timer"],
+  ["quick", "Q", () => "Quick A–E"],
+];
+const ALIASES = { ArrowLeft: "P", PageUp: "P", ArrowRight: "N", "=": "+" };
+
+function controls(node, send, clock) {
+  let state = null;
+  const complaint = make("span", { class: "ll-complaint", role: "alert" });
+  const order = (message) => {
+    complaint.textContent = "";
+    send({ ...message, stage: state?.stage });
+  };
+  const isAble = (step) =>
+    ({ quick: true, timer: state.open, untimer: typeof state.seconds === "number" })[step] ??
+    state.actions.includes(step);
+  const act = (step) => {
+    if (!state || !isAble(step)) return;
+    if (step === "timer") order({ do: "timer", seconds: (clock.left() ?? 0) + 30 });
+    else if (step === "untimer") order({ do: "timer", seconds: 0 });
+    else order({ do: step });
+  };
+  const buttons = STEPS.map(([step, key]) =>
+    make(
+      "button",
+      { type: "button", "data-step": step, "aria-keyshortcuts": key, onclick: () => act(step) },
+      make("span"),
+      make("kbd", { "aria-hidden": "true" }, key),
+    ),
+  );
+  node.classList.add("ll-controls");
+  node.append(...buttons, complaint);
+
+  // The one step that a presentation remote's "forward" takes.
+  const forward = () => {
+    if (state.open) return "close";
+    if (state.ask && !state.tally && !state.answer) return "tally";
+    return isAble("answer") ? "answer" : "next";
+  };
+
+  return {
+    order,
+    complain: (why) => (complaint.textContent = why),
+    // With no state, as when the server is away, nothing can be pressed.
+    show(latest) {
+      state = latest;
+      STEPS.forEach(([step, , label], index) => {
+        // Not `disabled`, which would throw the keyboard's focus out of the panel.
+        buttons[index].setAttribute("aria-disabled", !(state && isAble(step)));
+        buttons[index].firstChild.textContent = label(state ?? {});
+        buttons[index].classList.toggle("ll-main", Boolean(state) && step === forward() && isAble(step));
+      });
+    },
+    press(event) {
+      const isTyping = event.target.closest("input, select, textarea");
+      if (!state || isTyping || event.ctrlKey || event.metaKey || event.altKey || event.repeat) return;
+      if (event.key === " " && event.target.closest("button, summary, a")) return;
+      const key = ALIASES[event.key] ?? event.key.toUpperCase();
+      const step = [" ", "PAGEDOWN"].includes(key) ? forward() : STEPS.find((s) => s[1] === key)?.[0];
+      if (step) act(step);
+      else if (state.quick && /^[1-5]$/.test(key)) order({ do: "key", choice: key - 1 });
+      else return;
+      event.preventDefault();
+      event.stopPropagation();
+    },
+  };
+}
+
+function countsOf(state) {
+  const count = (number, word) => make("span", {}, make("b", {}, number), ` ${word}`);
+  return [
+    count(state.joined, "joined"),
+    state.ask && count(state.voted, "voted"),
+    state.unmarked > 0 && !state.open && count(state.unmarked, "to mark"),
+  ];
+}

@@ -1,0 +1,299 @@
+// The student's page. A vote stays in `pending`, across reloads, until the server has stored it.
+const code = location.pathname.split("/").at(-1).toUpperCase();
+const clock = countdown(byId("clock"));
+const text = byId("text");
+let question = null;
+let state = null;
+let pending = recall("pending");
+let picks = [];
+let notice = "";
+let farewell = "";
+let isOnline = false;
+let isRenaming = false;
+let lastSerial = 0;
+let resend, reread;
+
+function recall(name) {
+  try {
+    return JSON.parse(localStorage.getItem(`poll ${code} ${name}`));
+  } catch {
+    return null;
+  }
+}
+
+function remember(name, value) {
+  try {
+    localStorage.setItem(`poll ${code} ${name}`, JSON.stringify(value));
+  } catch {
+    // Storage is off or full. The cookie still tells who this is.
+  }
+}
+
+const secret = (() => {
+  const random = crypto.getRandomValues(new Uint8Array(16));
+  const found =
+    recall("secret") ??
+    document.cookie.match(`voter-${code}=([0-9a-f]{32})`)?.[1] ??
+    Array.from(random, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  remember("secret", found);
+  document.cookie = `voter-${code}=${found}; max-age=15552000; samesite=lax`;
+  return found;
+})();
+
+const send = connect("socket", {
+  onOpen() {
+    send({ do: "hello", code, secret }, true);
+    sendPending();
+  },
+  onDrop() {
+    isOnline = false;
+    draw();
+  },
+  onMessage(message) {
+    HANDLERS[message.is]?.(message);
+    // A question is always followed by its state.
+    if (message.is !== "question") draw();
+  },
+});
+
+const HANDLERS = {
+  question(message) {
+    if (question?.ask === message.ask) return;
+    if (question) notice = "";
+    question = message;
+    drawQuestion();
+  },
+  state(message) {
+    const isNewRound = state?.ask !== message.ask || state?.round !== message.round;
+    const needsReading = isNewRound || !isOnline;
+    if (isNewRound && state?.ask === message.ask) notice = "";
+    state = message;
+    isOnline = true;
+    clock.set(state.seconds);
+    if (!state.ask) return;
+    if (isNewRound) restoreDraft();
+    if (needsReading) askReading();
+  },
+  stored(message) {
+    if (message.ask === state?.ask && message.round === state.round) {
+      if (!same(state.mine.vote, message.answer)) delete state.mine.fault;
+      state.mine.vote = message.answer;
+    }
+    if (message.serial !== pending?.serial) return;
+    notice = "";
+    setPending(null);
+  },
+  refused(message) {
+    if (message.serial !== pending?.serial) return;
+    notice = message.why;
+    if (message.retry) resend = setTimeout(sendPending, 2000);
+    else setPending(null);
+  },
+  reading(message) {
+    if (message.text !== text.value) return;
+    byId("reading").replaceChildren(
+      make("div", { class: "ll-muted" }, message.fault ?? "Read as"),
+      make("div", { html: message.html ?? "" }),
+      ...(message.notes ?? []).map((note) => make("div", { class: "ll-muted" }, note)),
+    );
+  },
+  error: (message) => (notice = message.why),
+  bye: (message) => (farewell = message.why),
+};
+
+function setPending(vote) {
+  clearTimeout(resend);
+  remember("pending", (pending = vote));
+}
+
+function sendPending() {
+  clearTimeout(resend);
+  if (pending) send({ do: "vote", ...pending }, true);
+}
+
+const pendingHere = () => pending?.ask === state.ask && pending.round === state.round;
+const ownAnswer = () => (pendingHere() ? pending.answer : state.mine.vote);
+
+function vote(answer) {
+  if (same(answer, ownAnswer())) return;
+  lastSerial = Math.max(Date.now(), lastSerial + 1, (state.mine.serial ?? 0) + 1);
+  notice = "";
+  setPending({ ask: state.ask, round: state.round, answer, serial: lastSerial });
+  sendPending();
+}
+
+function pick(index) {
+  if (question.kind === "choice") vote([index]);
+  else if (picks.includes(index)) picks = picks.filter((other) => other !== index);
+  else picks = [...picks, index].sort((a, b) => a - b);
+  draw();
+}
+
+function restoreDraft() {
+  const draft = recall("draft");
+  picks = isTyped(question) ? [] : (ownAnswer() ?? []);
+  if (!isTyped(question)) return;
+  text.value = draft?.ask === state.ask ? draft.text : (ownAnswer() ?? state.mine.first ?? question.start);
+}
+
+function askReading() {
+  clearTimeout(reread);
+  if (isTyped(question) && text.value.trim()) send({ do: "read", text: text.value });
+  else byId("reading").replaceChildren();
+}
+
+function drawQuestion() {
+  byId("prompt").innerHTML = question.prompt;
+  byId("plate").innerHTML = question.plate;
+  byId("label").innerHTML = question.label;
+  byId("reading").replaceChildren();
+  byId("choices").replaceChildren(
+    ...question.choices.map((html, index) =>
+      make(
+        "button",
+        { type: "button", class: "ll-row", onclick: () => pick(index) },
+        make("b", { class: "ll-letter" }, letter(index)),
+        make("span", { class: "ll-text", html }),
+        make("span", { class: "ll-tick" }),
+      ),
+    ),
+  );
+  byId("several").hidden = question.kind !== "several";
+  byId("typing").hidden = !isTyped(question);
+  scrollTo(0, 0);
+}
+
+const spell = (answer) => (typeof answer === "string" ? answer : answer.map(letter).join(" and "));
+
+// The tone and the words of the line at the foot of the page.
+function statusOf() {
+  const mine = state?.mine ?? {};
+  if (farewell) return ["ll-wrong", farewell];
+  if (notice) return ["ll-wrong", pending ? `${notice} Trying again…` : notice];
+  if (pending) return ["", isOnline ? "Sending…" : "Not sent yet. It will go when you reconnect."];
+  if (!isOnline) return state && ["", "Reconnecting…"];
+  if (!state.ask || byId("question").hidden || state.answer) return null;
+  if (mine.fault) return ["ll-wrong", `Stored, but it cannot be marked. ${mine.fault}`];
+  if (mine.vote !== undefined) {
+    const draft = isTyped(question) ? text.value.trim() : question.kind === "several" ? picks : mine.vote;
+    if (state.open && !same(draft, mine.vote)) return ["", "Your change is not sent yet."];
+    const stored = isTyped(question) ? "✓ Your answer is stored." : `✓ Your vote is stored: ${spell(mine.vote)}.`;
+    return ["ll-right", stored + (state.open ? " You can still change it." : "")];
+  }
+  if (!state.open) return ["", "Voting is closed, and you did not vote."];
+  if (mine.first === undefined) return null;
+  return ["", isTyped(question) ? "Send your answer again, changed or not." : `Vote again. Your first vote was ${spell(mine.first)}.`];
+}
+
+function drawIdentity(details) {
+  const isAsking = isRenaming || Object.values(details).includes("");
+  byId("who").hidden = !isAsking;
+  for (const input of byId("who").querySelectorAll("input")) {
+    input.disabled = input.parentElement.hidden = !(input.name in details);
+    if (!isAsking) input.value = details[input.name] ?? "";
+  }
+  const rename = () => {
+    isRenaming = true;
+    draw();
+  };
+  redraw(byId("identity"), [details, isAsking], () => {
+    if (!Object.keys(details).length) return "Your votes are anonymous.";
+    const change = make("button", { type: "button", onclick: rename }, "Change");
+    return !isAsking && [`Voting as ${Object.values(details).join(", ")}. `, change];
+  });
+  return isAsking;
+}
+
+function drawBallot() {
+  const last = ownAnswer() ?? (state.open ? undefined : state.mine.first);
+  const chosen = question.kind === "several" && state.open ? picks : (last ?? []);
+  byId("choices").hidden = Boolean(state.tally);
+  [...byId("choices").children].forEach((button, index) => {
+    const isRight = Boolean(state.answer?.key.includes(index));
+    button.disabled = !state.open;
+    button.setAttribute("aria-pressed", chosen.includes(index));
+    button.toggleAttribute("data-right", isRight);
+    button.lastChild.textContent = isRight ? "✓ Right" : "";
+  });
+  if (!state.open && isTyped(question) && text.value !== (last ?? "")) {
+    text.value = last ?? "";
+    askReading();
+  }
+  text.readOnly = !state.open;
+  byId("signs").hidden = !state.open;
+  byId("several").hidden = question.kind !== "several" || !state.open;
+  byId("send").hidden = !state.open || question.kind === "choice";
+
+  const { right, feedback } = state.mine;
+  const yours = isTyped(question) || !last ? "Your answer" : `Your answer, ${spell(last)},`;
+  const isNew = redraw(byId("outcome"), [state.ask, state.tally, state.answer, right, feedback], () => [
+    ...(state.tally ? rowsOf(question, state.tally, state.answer) : []),
+    typeof right === "boolean" &&
+      make(
+        "div",
+        { class: `ll-note ${right ? "ll-right" : "ll-wrong"}`, id: "verdict" },
+        make("b", {}, right ? `✓ ${yours} is right.` : `✗ ${yours} is not right.`),
+        !right && make("div", { html: feedback }),
+      ),
+    keyOf(state.answer),
+    state.answer?.explanation &&
+      make(
+        "details",
+        { ontoggle: refit },
+        make("summary", {}, "Explanation"),
+        make("div", { html: state.answer.explanation }),
+      ),
+  ]);
+  if (isNew) byId("verdict")?.scrollIntoView({ block: "nearest" });
+}
+
+function draw() {
+  if (state && (!state.ask || state.ask === question.ask)) {
+    const isAsking = drawIdentity(state.mine.details);
+    const isAsked = Boolean(state.ask) && !isAsking;
+    byId("phase").textContent = phaseOf(state);
+    byId("title").innerHTML = isAsked ? question.title : "Class poll";
+    byId("lobby").hidden = isAsking || isAsked;
+    byId("question").hidden = !isAsked;
+    if (isAsked) drawBallot();
+  }
+  const status = statusOf();
+  redraw(byId("status"), status, () => status && make("div", { class: `ll-note ${status[0]}` }, status[1]));
+  refit();
+}
+
+const refit = () => fitMaths(document.body);
+addEventListener("resize", refit);
+document.fonts.addEventListener("loadingdone", refit);
+
+text.oninput = () => {
+  remember("draft", { ask: state.ask, text: text.value });
+  clearTimeout(reread);
+  reread = setTimeout(askReading, 400);
+  draw();
+};
+text.onkeydown = (event) => {
+  if (event.key !== "Enter" || event.isComposing) return;
+  event.preventDefault();
+  byId("send").click();
+};
+byId("ballot").onsubmit = (event) => {
+  event.preventDefault();
+  if (state.open) vote(isTyped(question) ? text.value.trim() : picks);
+  draw();
+};
+byId("who").onsubmit = (event) => {
+  event.preventDefault();
+  isRenaming = !send({ do: "identify", ...Object.fromEntries(new FormData(event.target)) }, true);
+  notice = "";
+};
+// A phone's keyboard keeps these two screens away.
+for (const sign of "()/^=-π") {
+  const insert = () => {
+    text.setRangeText(sign, text.selectionStart, text.selectionEnd, "end");
+    text.focus();
+    text.oninput();
+  };
+  const keepKeyboard = (event) => event.preventDefault();
+  byId("signs").append(make("button", { type: "button", onclick: insert, onmousedown: keepKeyboard }, sign));
+}

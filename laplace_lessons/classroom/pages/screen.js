@@ -1,0 +1,92 @@
+// The projector's page. The server sends it no tally and no answer before their reveals.
+hideKey();
+const main = document.querySelector("main");
+const clock = countdown(byId("clock"));
+let welcome, question, state;
+let wantsBigCode = false;
+
+const send = connect("present/socket", {
+  onDrop() {
+    panel.show(null);
+    byId("phase").textContent = "Reconnecting…";
+  },
+  onMessage(message) {
+    if (message.is === "welcome") {
+      welcome = message;
+      byId("qr").innerHTML = message.qr;
+      byId("address").textContent = message.join.replace(/^http:\/\/|\/\w+$/g, "");
+      byId("code").textContent = message.code;
+    } else if (message.is === "question") {
+      question = message;
+      wantsBigCode = false;
+    } else if (message.is === "state") {
+      state = message;
+      clock.set(state.seconds);
+      draw();
+    } else if (message.is === "error") panel.complain(message.why);
+  },
+});
+const panel = controls(byId("controls"), send, clock);
+panel.show(null);
+
+const EXTRAS = {
+  J: ["Big code", () => ((wantsBigCode = !wantsBigCode), state && draw())],
+  F: [
+    "Full screen",
+    () => (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen()),
+  ],
+};
+for (const [key, [label, onclick]] of Object.entries(EXTRAS)) {
+  const hint = make("kbd", { "aria-hidden": "true" }, key);
+  byId("controls").lastChild.before(make("button", { onclick, "aria-keyshortcuts": key }, label, hint));
+}
+addEventListener("keydown", (event) => {
+  panel.press(event);
+  if (!(event.ctrlKey || event.metaKey || event.altKey)) EXTRAS[event.key.toUpperCase()]?.[1]();
+});
+// After a click, the space bar should still go forward, and not press that button again.
+byId("controls").onmousedown = (event) => event.preventDefault();
+
+function draw() {
+  const isLobby = !state.ask || wantsBigCode;
+  main.classList.toggle("ll-lobby", isLobby);
+  panel.show(state);
+  const place = state.ask && !state.quick ? `${state.position + 1} of ${state.count} · ` : "";
+  byId("phase").textContent = state.trouble ? "Votes cannot be stored" : place + phaseOf(state);
+  redraw(byId("counts"), [state.joined, state.voted, state.unmarked, state.stage], () => countsOf(state));
+  if (!redraw(byId("title"), [isLobby, state.ask, state.tally, state.answer], () =>
+    make("span", { html: isLobby ? welcome.title || "Class poll" : question.title }),
+  )) return;
+  byId("moves").replaceChildren((!isLobby && movesOf(state.tally)) || "");
+  main.classList.toggle("ll-moved", byId("moves").childElementCount > 0);
+  if (isLobby) return;
+  const how = isTyped(question) ? "Type your answer on your phone." : "Pick all that apply.";
+  byId("prompt").innerHTML = question.prompt;
+  if (question.kind !== "choice" && state.open) byId("prompt").append(make("p", { class: "ll-muted" }, how));
+  byId("plate").innerHTML = question.plate;
+  byId("rows").replaceChildren(...rowsOf(question, state.tally, state.answer));
+  byId("key").replaceChildren(keyOf(state.answer, !state.tally) ?? "");
+  fit();
+}
+
+// The largest type in which the whole question fits, since nobody scrolls a projector.
+function fit() {
+  const stage = byId("stage");
+  const picture = stage.querySelector("#plate svg");
+  if (picture) picture.style.width = `${picture.getAttribute("width") / 18}em`;
+  let [small, large] = [innerHeight / 70, innerHeight / 20];
+  const fits = (size) => {
+    stage.style.fontSize = `${size}px`;
+    fitMaths(stage, 0.5);
+    return stage.scrollHeight <= stage.clientHeight && !stage.querySelector(".ll-scrolls");
+  };
+  for (let step = 0; step < 7; step++) {
+    const size = (small + large) / 2;
+    if (fits(size)) small = size;
+    else large = size;
+  }
+  fits(small);
+}
+addEventListener("resize", fit);
+document.fonts.addEventListener("loadingdone", fit);
+byId("stage").addEventListener("load", fit, true);

@@ -1,0 +1,32 @@
+"""The other end of a connection, and how fast a voter may talk."""
+
+import time
+from dataclasses import dataclass, field
+from typing import Protocol
+
+BURST = 20
+PER_SECOND = 5
+
+
+class Peer(Protocol):
+    """A page on a WebSocket, or the notebook on a pipe."""
+
+    def send(self, text: str) -> None: ...
+
+    def close(self) -> None: ...
+
+
+@dataclass
+class Allowance:
+    """A token bucket. It is a voter's, not an address's, since a whole hall may share one."""
+
+    left: float = BURST
+    at: float = field(default_factory=time.monotonic)
+
+    def spend(self) -> bool:
+        now = time.monotonic()
+        self.left, self.at = min(BURST, self.left + (now - self.at) * PER_SECOND), now
+        if self.left < 1:
+            return False
+        self.left -= 1
+        return True

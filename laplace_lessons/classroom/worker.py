@@ -1,0 +1,59 @@
+"""The process that reads, typesets and marks. It answers each line of JSON with one line.
+
+It ends when its input does, so it does not outlive a server that is killed.
+"""
+
+import base64
+import json
+import os
+import signal
+import sys
+from contextlib import suppress
+from dataclasses import asdict
+from typing import Any
+
+from laplace_lessons.classroom.store import question_from
+from laplace_lessons.errors import InputError
+
+
+def work(job: dict[str, Any]) -> Any:
+    # Imported late, so that Ctrl-C and the lower priority are settled before the slow part.
+    from laplace_lessons.classroom import judging, typesetting
+    from laplace_lessons.questions.bank import read_bank
+    from laplace_lessons.questions.markup import to_html
+
+    if job["do"] == "bank":
+        return asdict(read_bank(job["path"]))
+    if job["do"] == "title":
+        return to_html(job["text"], inline=True)
+    if job["do"] == "font":
+        return base64.b64encode(typesetting.small_font(job["characters"])).decode()
+    question = question_from(job["question"])
+    if job["do"] == "typeset":
+        return typesetting.typeset(question)
+    if job["do"] == "read":
+        return typesetting.read_back(question, job["text"])
+    return asdict(judging.judge(question, job["text"], job["rivals"]))
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":
+        os.nice(5)  # On a single core, votes still come first.
+    replies, sys.stdout = sys.stdout, sys.stderr
+    for line in sys.stdin:
+        try:
+            reply = {"result": work(json.loads(line))}
+        except InputError as error:
+            reply = {"error": str(error)}
+        except Exception as error:
+            reply = {
+                "error": f"Something went wrong on our side ({type(error).__name__}: {error})."
+            }
+        print(json.dumps(reply), file=replies, flush=True)
+
+
+if __name__ == "__main__":
+    with suppress(BrokenPipeError):
+        main()
+    os._exit(0)  # There is nothing to save, and nobody left to flush a broken pipe to.
