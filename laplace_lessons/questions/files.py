@@ -26,7 +26,7 @@ def read_text(path: Path) -> str:
     """A text file in UTF-8, UTF-16, UTF-32 or Windows-1252."""
     data = _read_bytes(path)
     marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
-    if not marked and b"\0" in data[:200]:  # UTF-16 with no mark: every other byte is zero.
+    if not marked and data.count(0) > len(data) / 8:  # UTF-16 with no mark is full of zeros.
         marked = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
     for encoding in marked[:1] or ["utf-8", "cp1252"]:
         try:
@@ -39,13 +39,13 @@ def read_text(path: Path) -> str:
         else:
             if "\0" not in text:
                 return text
-            line = 1
+            line = text.count("\n", 0, text.index("\0")) + 1
     raise InputError(f"{path}, line {line}: this is not readable text. Save the file as UTF-8.")
 
 
 def tidy(text: str) -> list[str]:
     """The text's lines, less the differences that an editor does not show."""
-    text = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\x1a]", "", text))
+    text = unicodedata.normalize("NFC", re.sub(r"[\ufeff\u200b\x1a]|\x1b\[[\d;]*m", "", text))
     text = re.sub("[\xa0\u2000-\u200a\u202f\u3000]", " ", text)
     lines = (line.expandtabs(4).rstrip() for line in re.split("\r{0,2}\n|\r", text))
     # No layout needs a longer run of spaces, and one would make the patterns that follow slow.

@@ -99,6 +99,7 @@ SAVED = {
     "no-break spaces": lambda text: text.replace(" ", "\xa0").encode(),
     "feedback at the margin": lambda text: text.replace("\n  >", "\n>").encode(),
     "brackets for maths": lambda text: re.sub(r"\$([^$\n]+)\$", r"\\( \1 \\)", text).encode(),
+    "colour codes": lambda text: text.replace("Hint", "\x1b[1mHint\x1b[0m").encode(),
     "no backticks": lambda text: text.replace("`", "").encode(),
     "comments": lambda text: text.replace("### Hint", "<!--\n## Old\n-->\n### Hint").encode(),
     "rules": lambda text: text.replace("\n## ", "\n---\n\n## ").encode() + b"\n***",
@@ -178,6 +179,7 @@ def test_a_fault_is_reported_with_its_file_and_line(text, line, words, tmp_path)
     [
         pytest.param(b"#" * 1_000_001, "over the limit", id="large"),
         pytest.param(b"PK\x03\x04\x00\x00\x00\x00\x00\xd8\x00", "not readable text", id="binary"),
+        pytest.param(b"## A title\nA\0 prompt", "line 2: this is not readable", id="zero"),
         pytest.param("## π\n".encode() + b"\xb0", "line 2: this is not readable", id="mixed"),
     ],
 )
