@@ -78,7 +78,7 @@ def ranges(
     names: list[Node] = []
     listed = len(entries) > 1 and all(entry.kind == "number" for entry in entries[1:])
     if summing and top and listed and is_assignment(entries[0]):  # n = 1, 3, 5 under Σ, ∞ above
-        entries = [*entries, whole.at("dots"), *([] if top.is_name("oo") else [top])]
+        entries = [*entries, whole.at("dots"), unwrap(top)]
         top = None
     waiting = _flat(gather_sequences(source, entries))[::-1]
     while waiting:
