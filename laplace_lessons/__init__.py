@@ -24,7 +24,7 @@ _HOMES = {
     ),
     "tutor": ("check", "derive"),
     "figures": ("plot",),
-    "widgets": ("quiz", "explore"),
+    "widgets": ("quiz", "practice", "explore"),
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
 

@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from laplace_lessons.widgets.explorer import explore
+    from laplace_lessons.widgets.practising import practice
     from laplace_lessons.widgets.quizzes import quiz
 
-__all__ = ["explore", "quiz"]
+__all__ = ["explore", "practice", "quiz"]
 
-_HOME_OF = {"explore": "explorer", "quiz": "quizzes"}
+_HOME_OF = {"explore": "explorer", "practice": "practising", "quiz": "quizzes"}
 
 
 def __getattr__(name: str) -> Any:

@@ -12,7 +12,7 @@ import ipywidgets
 from laplace_lessons.errors import InputError
 from laplace_lessons.figures import plate_svg
 from laplace_lessons.questions.bank import read_bank
-from laplace_lessons.questions.generated import generate
+from laplace_lessons.questions.generated import Help, generate
 from laplace_lessons.questions.model import Bank, Question, letter
 from laplace_lessons.questions.plates import read_plate
 from laplace_lessons.solver import Plate, Problem, Transient
@@ -36,7 +36,9 @@ class Quiz(ipywidgets.VBox):  # type: ignore[misc]
 
 
 def quiz(
-    source: str | os.PathLike[str] | Bank | Question | Iterable[Question] | Problem, *ids: str
+    source: str | os.PathLike[str] | Bank | Question | Iterable[Question] | Problem,
+    *ids: str,
+    help: Help = "guided",
 ) -> Quiz:
     """Ask questions, with feedback on each answer.
 
@@ -45,11 +47,16 @@ def quiz(
 
         quiz("banks/one_hot_edge.md")
         quiz("banks/one_hot_edge.md", "left-edge")
+
+    For a problem, `help` is "guided" (choices at every step), "steps" (the main steps typed) or
+    "answer" (only the final formula, which is checked against the plate).
     """
+    if help != "guided" and not isinstance(source, Plate | Transient):
+        raise InputError("help= is for the questions made from a problem, not for a bank's.")
     if isinstance(source, str | os.PathLike):
         bank = read_bank(source)
     elif isinstance(source, Plate | Transient):
-        bank = generate(source)
+        bank = generate(source, help)
     elif isinstance(source, Bank):
         bank = source
     else:

@@ -1,0 +1,109 @@
+"""`practice`: one fresh problem after another, with less help as the student improves."""
+
+import secrets
+from collections.abc import Sequence
+from numbers import Integral
+from typing import Any
+
+import ipywidgets
+
+from laplace_lessons.errors import InputError
+from laplace_lessons.questions.generated import Help, generate
+from laplace_lessons.questions.markup import to_html
+from laplace_lessons.questions.progress import Progress
+from laplace_lessons.tutor.derivation.notation import statement
+from laplace_lessons.tutor.exercises import exercise
+from laplace_lessons.widgets import feedback
+from laplace_lessons.widgets.look import Look
+from laplace_lessons.widgets.quizzes import Quiz, static_form
+
+HELP: dict[str, Help] = {
+    "Choices at every step": "guided",
+    "Type the main steps": "steps",
+    "Only the final answer": "answer",
+}
+STAGES_PER_LEVEL = 2
+LAST_STAGE = STAGES_PER_LEVEL * (len(HELP) - 1)
+
+
+def next_stage(stage: int, work: Sequence[Progress]) -> int:
+    """A level of help lasts two problems: one if it went well, and longer if it went badly."""
+    tried = [each for each in work if each.tries or each.revealed]
+    at_once = sum(each.solved and len(each.tries) == 1 for each in tried)
+    if len(tried) == len(work) and at_once >= 0.8 * len(work):
+        return min(stage + 2, LAST_STAGE)
+    if any(each.revealed for each in tried) and stage == LAST_STAGE:
+        return stage - 1
+    return stage if at_once < 0.5 * len(tried) else min(stage + 1, LAST_STAGE)
+
+
+class Practice(ipywidgets.VBox):  # type: ignore[misc]
+    """`problem` is the problem on show, and `questions` what is being asked about it."""
+
+    def __init__(self, seed: int) -> None:
+        super().__init__()
+        self.seed, self._stage = seed, 0
+        fitted = {"style": {"description_width": "initial"}, "layout": {"width": "auto"}}
+        self._number = ipywidgets.BoundedIntText(
+            1, min=1, max=9999, description="Problem", **fitted
+        )
+        self._help = ipywidgets.Dropdown(options=HELP, description="Help", **fitted)
+        self._statement = ipywidgets.HTML()
+        self._next = ipywidgets.Button(description="Next problem")
+        controls = ipywidgets.Box([self._number, self._help, self._next])
+        controls.layout.flex_flow = "row wrap"
+        self._head = ipywidgets.VBox([Look(), controls, self._statement]).add_class("ll-card")
+        self._quiz: Quiz | None = None
+        self._serve()
+        self._number.observe(self._change, "value")
+        self._help.observe(self._choose_help, "value")
+        self._next.on_click(self._advance)
+
+    def _serve(self) -> None:
+        self.problem = exercise(self.seed, self._number.value)
+        self.questions = generate(self.problem, self._help.value).questions
+        said = f"Problem {self._number.value} of set {self.seed}."
+        if self._help.value != "answer":  # there, the one question states the problem itself
+            said += f" Find the temperature $u$ that meets\n\n$${statement(self.problem)}$$"
+        self._statement.value = f'<div role="status">{to_html(said)}</div>'
+        old, self._quiz = self._quiz, Quiz(self.questions)
+        self.children = [self._head, self._quiz]
+        for widget in (*old.children, old) if old else ():
+            widget.close()
+
+    def _change(self, _event: object = None) -> None:
+        try:
+            self._serve()
+        except Exception as error:  # Jupyter would hide it
+            self._statement.value = feedback.trouble(error)
+
+    def _choose_help(self, _event: object) -> None:
+        if self._help.index != self._stage // STAGES_PER_LEVEL:
+            self._stage = self._help.index * STAGES_PER_LEVEL
+            self._change()
+
+    def _advance(self, _button: object) -> None:
+        assert self._quiz is not None
+        self._stage = next_stage(self._stage, [card.progress for card in self._quiz.children])
+        self._help.index = self._stage // STAGES_PER_LEVEL
+        self._number.value += 1
+
+    def __repr__(self) -> str:
+        return f"practice(seed={self.seed})"
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
+        (whole,) = generate(self.problem, "answer").questions
+        return {**super()._repr_mimebundle_(**kwargs), "text/markdown": static_form(whole)}
+
+
+def practice(seed: int | None = None) -> Practice:
+    """Fresh problems of every shape, in rising difficulty.
+
+    First come guided choices, then typed steps, then only the final answer. The same seed gives
+    the same problems; with none, a new set is drawn and its seed is shown.
+    """
+    if seed is None:
+        seed = secrets.randbelow(10_000)
+    if isinstance(seed, bool) or not isinstance(seed, Integral):
+        raise InputError(f"The seed is a whole number, as in practice(seed=3), not {seed!r:.40}.")
+    return Practice(int(seed))
