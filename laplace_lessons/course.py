@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from laplace_lessons.errors import InputError
+from laplace_lessons.questions.answers import FILE_NAME as ANSWERS_FILE
 
 FIRST_LESSON = "00_start_here.ipynb"
 DEFAULT_FOLDER = "laplace-course"
@@ -64,7 +65,7 @@ def copy_course(source: Path, folder: Path) -> Copy:
 
 
 def _is_litter(name: str) -> bool:
-    return name.startswith(".") or name in ("__pycache__", DEFAULT_FOLDER)
+    return name.startswith(".") or name in ("__pycache__", DEFAULT_FOLDER, ANSWERS_FILE)
 
 
 def _holds(path: Path, content: bytes) -> bool:

@@ -12,6 +12,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+from laplace_lessons.questions.answers import FILE_NAME
+
 COURSE = Path(__file__).resolve().parents[1] / "notebooks"
 # Digits past the tenth decimal place depend on the processor and its linear algebra library.
 ROUND_OFF = "[round-off]\nregex: (\\d\\.\\d{10})\\d+\nreplace: \\1\n"
@@ -24,7 +26,9 @@ def main() -> int:
     if not folder.is_dir():
         parser.error(f"{folder} is not a folder")
     with tempfile.TemporaryDirectory() as scratch:
-        shutil.copytree(folder, Path(scratch, "notebooks"))
+        shutil.copytree(
+            folder, Path(scratch, "notebooks"), ignore=shutil.ignore_patterns(FILE_NAME)
+        )
         Path(scratch, "round-off.cfg").write_text(ROUND_OFF)
         options = [
             "--nbval-lax",

@@ -19,6 +19,8 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 
+from laplace_lessons.questions.answers import FILE_NAME
+
 COURSE = Path(__file__).resolve().parents[1] / "notebooks"
 CHECK = "nbval-check-output"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
@@ -35,7 +37,8 @@ def execute(path: Path) -> NotebookNode:
     root = COURSE if path.is_relative_to(COURSE) else path.parent
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     with tempfile.TemporaryDirectory() as scratch:
-        shutil.copytree(root, scratch, dirs_exist_ok=True)
+        # Without the author's own answers, each widget is as a new student finds it.
+        shutil.copytree(root, scratch, dirs_exist_ok=True, ignore=shutil.ignore_patterns(FILE_NAME))
         client = NotebookClient(
             notebook,
             km=manager,
