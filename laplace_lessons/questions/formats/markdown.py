@@ -1,0 +1,121 @@
+"""Write a bank as the Markdown that `parse_bank` reads.
+
+Text that the reader would take for the bank's own structure, such as a prompt's line that starts
+with `- [x]`, is respelled so that it shows the same and stays text.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from laplace_lessons.questions.claims import claim_shown
+from laplace_lessons.questions.files import tidy
+from laplace_lessons.questions.model import Bank, Choice, Question
+
+_BOX = re.compile(r"^( *(?:[-*+•]|\d{1,3}[.)]) *)(?=\[ *[xX✓✔]? *\](?!\())")
+_SETTING = re.compile(r"^( *[-*+•] +[A-Za-z][A-Za-z _-]{0,24}? *)(?=:(?: |`|$))")
+_HEADING = re.compile(r"^( {0,3})#{1,3}(?= |$)")
+_RULE = re.compile(r"([-*_])( *\1){2,}|={3,}")
+
+
+def bank_text(bank: Bank) -> str:
+    """Markdown that reads back as the same bank."""
+    blocks = [_heading("#", bank.title) if bank.title else "", _passage(bank.introduction)]
+    blocks += map(question_text, bank.questions)
+    return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def question_text(question: Question) -> str:
+    """One question's section of a bank."""
+    if any(claim_shown(choice.text) and not choice.claim for choice in question.choices):
+        # Under this setting, the reader would take that choice's equation for a claim.
+        question = replace(question, meets=())
+    settings = [f"- {name}: {value}" for name, value in _settings(question).items() if value]
+    blocks = [
+        "\n".join([_heading("##", question.title), *settings]),
+        _passage(question.prompt),
+        "\n".join(line for choice in question.choices for line in _choice(question, choice)),
+        question.hint and f"### Hint\n{_passage(question.hint)}",
+        question.explanation and f"### Explanation\n{_passage(question.explanation)}",
+    ]
+    return "\n\n".join(filter(None, blocks))
+
+
+def default_id(title: str) -> str:
+    """The id of a question that states none."""
+    return "-".join(re.findall(r"[^\W_]+", title.lower()))
+
+
+def _settings(question: Question) -> dict[str, str]:
+    implied = "several" if len(question.key) > 1 else "choice"
+    return {
+        "id": "" if question.id == default_id(question.title) else question.id,
+        "kind": "" if question.kind == implied else question.kind,
+        "after": question.after,
+        "plate": _code(question.plate),
+        "mark": ", ".join(question.marked),
+        "trial": _code(question.trial),
+        "meets": ", ".join(question.meets),
+        "label": _one_line(question.label),
+        "start": _code(question.start),
+        "up to constant": "yes" if question.up_to_constant else "",
+    }
+
+
+def _choice(question: Question, choice: Choice) -> Iterator[str]:
+    box = "- [x]" if choice.correct else "- [ ]"
+    if question.is_typed:
+        yield f"{box} {_code(choice.text)}"
+    else:
+        (first, _), *rest = _lines(choice.text)
+        yield f"{box} {first}"
+        for line, verbatim in rest:
+            plain = re.sub("^>", r"\\>", _as_text(line.strip()))
+            yield line if verbatim or not line else f"  {plain}"
+    if choice.feedback:
+        yield from (f"  > {line}".rstrip() for line, _ in _lines(choice.feedback))
+    shown = claim_shown(choice.text) if question.trial or question.meets else ""
+    if not question.is_typed and choice.claim not in ("", shown):
+        yield f"  - claim: {_code(choice.claim)}"
+
+
+def _heading(hashes: str, title: str) -> str:
+    return f"{hashes} " + re.sub(r"(^| )(#+)$", r"\1\\\2", _one_line(title))
+
+
+def _code(text: str) -> str:
+    text = " ".join(text.split("\n"))
+    return f"`{text}`" if text and "`" not in text else text
+
+
+def _one_line(text: str) -> str:
+    return " ".join(line for line, _ in _lines(text))
+
+
+def _passage(text: str) -> str:
+    return "\n".join(line if verbatim else _as_text(line) for line, verbatim in _lines(text))
+
+
+def _as_text(line: str) -> str:
+    if _RULE.fullmatch(line):
+        return f" {line}"  # Markdown allows the space, and the reader then leaves the line alone.
+    line = _HEADING.sub(r"\1####", line)
+    line = re.sub(r"^( {0,3})(?=#{2,3}[^# ])", r"\1\\", line)
+    return _SETTING.sub(r"\1\\", _BOX.sub(r"\1\\", line))
+
+
+def _lines(text: str) -> Iterator[tuple[str, bool]]:
+    """Each line, and whether it is inside a code fence or a displayed formula."""
+    closer = ""
+    for line in tidy(text.strip("\n")):
+        bare = line.lstrip(" >")
+        if closer and (bare or closer != "$$"):
+            closer = "" if closer in bare else closer
+            yield line, True
+            continue
+        fence = re.fullmatch("(```|~~~)[^`]*", bare)
+        displayed = bare.startswith("$$") and bare.count("$$") == 1
+        closer = fence[1] if fence else "$$" if displayed else ""
+        yield re.sub(r"(`[^`]*`)|\\?<(?=!--)", lambda found: found[1] or "&lt;", line), False
+    if closer not in ("", "$$"):
+        yield closer, True
