@@ -1,11 +1,9 @@
-"""A bank's text and images, read the same however the file was saved."""
+"""A bank's text, read the same however the file was saved."""
 
-import base64
 import codecs
 import re
 import unicodedata
 from pathlib import Path
-from urllib.parse import unquote
 
 from laplace_lessons.errors import InputError
 
@@ -18,13 +16,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_IMAGE_TYPES = {"png": "png", "jpg": "jpeg", "jpeg": "jpeg", "gif": "gif", "webp": "webp"}
-_IMAGE_TYPES["svg"] = "svg+xml"
 
 
 def read_text(path: Path) -> str:
     """A text file in UTF-8, UTF-16, UTF-32 or Windows-1252."""
-    data = _read_bytes(path)
+    data = read_bytes(path)
     marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
     if not marked and data.count(0) > len(data) / 8:  # UTF-16 with no mark is full of zeros.
         marked = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
@@ -52,24 +48,8 @@ def tidy(text: str) -> list[str]:
     return [re.sub(" {81,}", " " * 80, line) for line in lines]
 
 
-def embed_image(address: str, folder: Path | None) -> str:
-    """An image beside the bank as a data address, so that the question carries it along."""
-    if address.startswith("data:image/"):
-        return address
-    if re.match(r"[A-Za-z][\w+.-]+:|[/\\]{2}", address):
-        raise InputError(f"the image {address} is on another host. Save a copy beside the bank")
-    if folder is None:
-        raise InputError(f"the image {address} can only be found from a bank that is in a file")
-    path = (folder / unquote(address).replace("\\", "/")).resolve()
-    kind = _IMAGE_TYPES.get(path.suffix[1:].lower())
-    if kind is None:
-        raise InputError(f"the image {address} is not one of: {', '.join(_IMAGE_TYPES)}")
-    if not path.is_relative_to(folder.resolve()):
-        raise InputError(f"the image {address} is outside the bank's folder. Move it inside")
-    return f"data:image/{kind};base64,{base64.b64encode(_read_bytes(path)).decode()}"
-
-
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
+    """A file's bytes, if it is there and is within the limit."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)

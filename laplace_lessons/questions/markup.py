@@ -51,11 +51,12 @@ _ATTRIBUTES = {tag: set(ATTRIBUTES) for tag in TAGS} | {
 
 @dataclass(frozen=True)
 class Formula:
-    """Some TeX in a text, and how many characters into the text it starts."""
+    """Some TeX in a text, and how many characters into the text it starts and ends."""
 
     tex: str
     display: bool
     offset: int
+    end: int
 
 
 def formulas_in(text: str) -> Iterator[Formula]:
@@ -152,7 +153,7 @@ def _formula(piece: re.Match[str]) -> Formula | None:
             tex = piece[name]
             if piece.string[: piece.start()].rpartition("\n")[2].lstrip().startswith(">"):
                 tex = re.sub(r"\n[ >]*", "\n", tex)
-            return Formula(tex.strip(), name in _DISPLAYED, piece.start())
+            return Formula(tex.strip(), name in _DISPLAYED, *piece.span())
     return None
 
 

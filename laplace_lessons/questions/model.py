@@ -44,6 +44,12 @@ class Question:
     after           the id of a question whose answer this one gives away
     label, start    the words before the input box, and the text that it starts with
     up_to_constant  whether a constant multiple of the key is right too
+    value           what a number question asks for, which the solver can work out: "u(1, 0.5)"
+    parameters      how the numbers may vary: "W = 2, 3, 4; T = 40..120 step 20"
+    variant         the values that this question has been filled in with: "W = 3, T = 40"
+    template        the question as written, with @{W} where the numbers go. It is for writing a
+                    bank and making variants, and is never shown.
+    images          for each embedded image, its data address and the name that the bank gave it
     """
 
     id: str
@@ -63,6 +69,11 @@ class Question:
     up_to_constant: bool = False
     source: str = field(default="", compare=False)
     line: int = field(default=0, compare=False)
+    value: str = ""
+    parameters: str = ""
+    variant: str = ""
+    template: "Question | None" = field(default=None, compare=False, repr=False)
+    images: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
 
     @property
     def is_typed(self) -> bool:

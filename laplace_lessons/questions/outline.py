@@ -13,13 +13,17 @@ _CHOICE = re.compile(_BULLET + r"\[ *([xX✓✔]?) *\](?!\() *(.*)")
 _SETTING = re.compile(r" *[-*+•] +([A-Za-z][A-Za-z _-]{0,24}?) *:(?: +|(?=`)|$)(.*)")
 _RULE = re.compile(r"([-*_])( *\1){2,}")
 _NOTES = ("hint", "explanation")
+_MISPLACED = {
+    1: "a bank has one # title. Start a question with ##",
+    3: "### {} should be ### Hint, ### Explanation or a ## question",
+}
 
 
 class Fault(InputError):
     """A mistake at a known line of a bank."""
 
     def __init__(self, line: int, message: str) -> None:
-        super().__init__(message)
+        super().__init__(message if message.endswith((".", "?", "^")) else f"{message}.")
         self.line = line
 
 
@@ -62,38 +66,43 @@ class Section:
     prompt: Passage = field(default_factory=Passage)
     items: list[Item] = field(default_factory=list)
     notes: dict[str, Passage] = field(default_factory=dict)
+    is_stray: bool = False
 
 
-def outline(lines: list[str], settings: tuple[str, ...]) -> list[Section]:
-    """The bank's sections. A bullet in a prompt is a setting only if `settings` names it."""
+def outline(lines: list[str], settings: tuple[str, ...], faults: list[Fault]) -> list[Section]:
+    """The bank's sections. A bullet in a prompt is a setting only if `settings` names it.
+
+    A line that fits nowhere is added to `faults` and passed over.
+    """
     sections = [Section(1)]
     open_passage, after_blank = sections[0].prompt, True
-    for number, line, verbatim in _classified(lines):
+    for number, line, verbatim in _classified(lines, faults):
         section = sections[-1]
         heading = None if verbatim else _HEADING.fullmatch(line)
         level, title = (len(heading[1]), heading[2]) if heading else (0, "")
         note = title.lower().strip(" :*")
-        if level == 2:
-            sections.append(Section(number, title))
-            open_passage = sections[-1].prompt
-        elif level == 1:
-            if len(sections) > 1 or section.title:
-                raise Fault(number, "a bank has one # title. Start a question with ##")
+        if level == 1 and len(sections) == 1 and not section.title:
             section.line, section.title = number, title
         elif level == 3 and note in _NOTES and len(sections) > 1:
             if note in section.notes:
-                raise Fault(number, f"this question already has its {note}")
-            open_passage = section.notes[note] = Passage()
-        elif level == 3 and (section.items or section.notes):
-            raise Fault(number, f"### {title} should be ### Hint, ### Explanation or a ## question")
+                faults.append(Fault(number, f"this question already has its {note}"))
+            open_passage = section.notes.setdefault(note, Passage())
+        elif level in (1, 2) or (level == 3 and (section.items or section.notes)):
+            if level != 2:
+                faults.append(Fault(number, _MISPLACED[level].format(title)))
+            sections.append(Section(number, title, is_stray=level != 2))
+            open_passage = sections[-1].prompt
         elif verbatim or not line:
             if verbatim and section.items and open_passage is section.items[-1].feedback:
                 line = re.sub(r"^ *> ?", "", line)
             open_passage.lines.append((number, line))
         else:
-            open_passage = _place(section, open_passage, number, line, after_blank, settings)
+            try:
+                open_passage = _place(section, open_passage, number, line, after_blank, settings)
+            except Fault as fault:
+                faults.append(fault)
         after_blank = not line
-    return sections
+    return [section for section in sections if section.items or not section.is_stray]
 
 
 def _place(
@@ -142,12 +151,14 @@ def _place(
 
 
 def _set(settings: dict[str, tuple[int, str]], name: str, number: int, value: str) -> None:
-    if name in settings:
+    if name in settings and name == "parameters":
+        number, value = settings[name][0], f"{settings[name][1]}; {value}"
+    elif name in settings:
         raise Fault(number, f"{name} is already set, at line {settings[name][0]}")
     settings[name] = (number, value)
 
 
-def _classified(lines: list[str]) -> Iterator[tuple[int, str, bool]]:
+def _classified(lines: list[str], faults: list[Fault]) -> Iterator[tuple[int, str, bool]]:
     """Each line with its number, and whether it is inside a code fence or a displayed formula.
 
     Comments and rules are dropped, and an underlined heading is respelled with #.
@@ -186,4 +197,4 @@ def _classified(lines: list[str]) -> Iterator[tuple[int, str, bool]]:
             closer = "$$"
         yield number, line, False
     if closer and closer != "$$":
-        raise Fault(opened, f"this is never closed with {closer}")
+        faults.append(Fault(opened, f"this is never closed with {closer}"))

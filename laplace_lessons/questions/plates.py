@@ -21,7 +21,7 @@ def read_plate(text: str) -> solver.Problem:
     """The problem that the text states. It is spelled as in Python, and quotes are optional."""
     if len(text) > MAX_LENGTH:
         raise InputError(f"a plate is stated in at most {MAX_LENGTH:,} characters")
-    _split(text)
+    split_at_commas(text)
     call = _CALL.fullmatch(text.strip())
     if not call or _MAKERS.get(call[1].lower()) not in _PROBLEMS:
         raise InputError(
@@ -36,7 +36,7 @@ def plate_of(problem: solver.Problem) -> solver.Plate:
     return problem.rectangle if isinstance(problem, solver.Transient) else problem
 
 
-def _split(text: str) -> list[str]:
+def split_at_commas(text: str) -> list[str]:
     """The text cut at each comma that no bracket encloses."""
     parts, depth, start = [], 0, 0
     for found in re.finditer(r"(?P<open>[(\[{])|(?P<close>[)\]}])|,", text):
@@ -67,7 +67,7 @@ def _value(text: str) -> Any:
 
 
 def _point(text: str) -> tuple[Any, ...]:
-    pair = _split(text[1:-1])
+    pair = split_at_commas(text[1:-1])
     if len(pair) != 2:
         raise InputError(f"{text} should be a point, (position, value)")
     return tuple(map(_value, pair))
@@ -76,7 +76,7 @@ def _point(text: str) -> tuple[Any, ...]:
 def _arguments(text: str) -> list[str]:
     """Split at commas, but not at one inside quotes."""
     hidden = re.sub(r'"[^"]*"', lambda quoted: quoted[0].replace(",", "\0"), text)
-    return [part.replace("\0", ",") for part in _split(hidden)]
+    return [part.replace("\0", ",") for part in split_at_commas(hidden)]
 
 
 def _make(name: str, arguments: str) -> Any:

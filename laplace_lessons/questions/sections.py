@@ -1,0 +1,275 @@
+"""Make a question of each section of a bank, noting every fault and carrying on past it."""
+
+import difflib
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import cast, get_args
+
+from laplace_lessons.errors import InputError
+from laplace_lessons.formulas import parse
+from laplace_lessons.questions import images, parameters
+from laplace_lessons.questions.claims import claim_shown, proposal
+from laplace_lessons.questions.markup import faults_in, with_dollars
+from laplace_lessons.questions.model import Choice, Kind, Question
+from laplace_lessons.questions.outline import Fault, Item, Passage, Section
+from laplace_lessons.questions.plates import plate_of, read_plate
+from laplace_lessons.questions.typed import read_number_key, read_statements
+from laplace_lessons.questions.variants import BLANK, Filler, filled
+
+MAX_CHOICES = 26
+MAX_PASSAGE = 20_000
+MAX_IMAGES = 20_000_000
+
+SHARED = ("plate", "parameters")
+_ONLY_FOR = {
+    "trial": ("choice", "several"),
+    "meets": ("choice", "several"),
+    "label": ("formula", "number", "solution"),
+    "start": ("formula", "number", "solution"),
+    "value": ("number", "choice"),
+    "up to constant": ("formula",),
+}
+SETTINGS = ("id", "kind", *SHARED, "mark", "after", *_ONLY_FOR)
+
+Settings = dict[str, tuple[int, str]]
+
+
+@dataclass
+class Reader:
+    """Reads one bank. A text with blanks is checked as filled in, and is kept as written."""
+
+    source: str
+    folder: Path | None
+    faults: list[Fault] = field(default_factory=list)
+    _lines: dict[str, int] = field(default_factory=dict)
+    _images: dict[str, str] = field(default_factory=dict)
+    _image_bytes: int = 0
+    _fill: Filler | None = None
+
+    def fault(self, line: int, message: str) -> None:
+        self.faults.append(Fault(line, message))
+
+    @contextmanager
+    def _at(self, line: int) -> Iterator[None]:
+        """Note a mistake as a fault at this line, and carry on after the block."""
+        try:
+            yield
+        except _Unfilled:
+            pass
+        except InputError as error:
+            self.fault(line, str(error))
+
+    def question(self, section: Section) -> Question:
+        before, self._images = len(self.faults), {}
+        settings = section.settings = self.only(section.settings, SETTINGS)
+        value = {name: _unticked(text) for name, (_, text) in settings.items()}
+        line = {name: number for name, (number, _) in settings.items()}
+        if value.get("after", "") not in ("", *self._lines):
+            self.fault(line["after"], f"no earlier question has the id {value['after']}")
+        id = self._id(section, value.get("id", ""), line.get("id", section.line))
+        kind = self._kind(section, value.get("kind", "").lower())
+        plate, edges = self.plate(settings)
+        for name in ("mark", "trial", "meets", "value"):
+            if name in value and value.get("plate", "none").lower() == "none":
+                self.fault(line[name], f"{name} needs a plate, as in - plate: Rectangle(L, H)")
+        trial = ""
+        if value.get("trial"):
+            with self._at(line["trial"]):
+                parse(self._filled(value["trial"]))
+                trial = value["trial"]
+        for name in ("start", "value"):
+            with self._at(line.get(name, 0)):
+                self._filled(value.get(name, ""))
+        switch = value.get("up to constant", "no").lower()
+        if switch not in ("yes", "no", "true", "false"):
+            self.fault(line["up to constant"], "up to constant is yes or no")
+        question = Question(
+            id=id,
+            title=self.markdown(Passage([(section.line, section.title)])),
+            prompt=self.markdown(section.prompt),
+            kind=kind,
+            hint=self.markdown(section.notes.get("hint", Passage())),
+            explanation=self.markdown(section.notes.get("explanation", Passage())),
+            plate=plate,
+            marked=self._names(settings, "mark", edges),
+            trial=trial,
+            meets=self._names(settings, "meets", edges, "equation", "bounded", "initial"),
+            after=value.get("after", ""),
+            label=self.markdown(Passage([settings["label"]] if "label" in value else [])),
+            start=value.get("start", ""),
+            up_to_constant=switch in ("yes", "true"),
+            value=value.get("value", ""),
+            source=self.source,
+            line=section.line,
+        )
+        # A claim cannot be judged against a plate or a trial that could not be read.
+        unread = trial != value.get("trial", "") or (not plate and self._is_set(settings, "plate"))
+        choices = (self._choice(item, question, unread) for item in section.items[:MAX_CHOICES])
+        question = replace(question, choices=tuple(filter(None, choices)))
+        question = replace(question, images=tuple(self._images.items()))
+        if not BLANK.search(repr(question)):
+            return question
+        if self._fill and self._fill.values:
+            try:
+                template = replace(question, parameters=settings["parameters"][1])
+                return filled(template, self._fill.values)
+            except InputError as error:
+                if len(self.faults) == before:
+                    self.fault(section.line, str(error))
+        return replace(question, choices=(), plate="")
+
+    def only(self, settings: Settings, allowed: tuple[str, ...]) -> Settings:
+        """Those of the settings that are allowed here."""
+        for name, (line, _) in settings.items():
+            if name in allowed:
+                continue
+            mend = f"Here you can set: {', '.join(allowed) or 'nothing'}"
+            if name in ("hint", "explanation"):
+                mend = f"Write it after the choices, under ### {name.title()}"
+            elif close := difflib.get_close_matches(name, allowed, 1):
+                mend = f"Did you mean {close[0]}?"
+            self.fault(line, f"unknown setting {name}. {mend}")
+        return {name: setting for name, setting in settings.items() if name in allowed}
+
+    def plate(self, settings: Settings) -> tuple[str, tuple[str, ...]]:
+        """Take up a question's parameters, and give its plate's text and the names of its edges."""
+        self._fill = None
+        if self._is_set(settings, "parameters"):
+            line, text = settings["parameters"]
+            text = text.replace("`", "").strip()
+            settings["parameters"], self._fill = (line, text), Filler({})
+            with self._at(line):
+                self._fill = Filler(parameters.first(text))
+        if self._is_set(settings, "plate"):
+            line, text = settings["plate"]
+            with self._at(line):
+                stated = self._filled(_unticked(text))
+                edges = tuple(plate_of(read_plate(stated)).edges)
+                self._fill = self._fill and replace(self._fill, plate=stated)
+                return _unticked(text), edges
+        return "", ()
+
+    def markdown(self, passage: Passage) -> str:
+        """The passage's text, checked, with its maths in dollars and its images embedded."""
+        text, numbers = passage.text, [number for number, _ in passage.kept()]
+        if len(images.DATA.sub("", text)) > MAX_PASSAGE:
+            self.fault(numbers[0], f"this passage is over the limit of {MAX_PASSAGE:,} characters")
+            return ""
+        for blank in BLANK.finditer(text):
+            with self._at(numbers[text.count("\n", 0, blank.start())]):
+                self._filled(blank[0])
+        for index, message in faults_in(BLANK.sub("{1}", text)):
+            self.fault(numbers[index], message)
+
+        def embed(image: re.Match[str]) -> str:
+            if image["lead"] and self._image_bytes <= MAX_IMAGES:
+                with self._at(numbers[image.string.count("\n", 0, image.start())]):
+                    data = images.embed(image["address"], self.folder)
+                    self._images[data] = image["address"]
+                    self._image_bytes += len(data) * 3 // 4
+                    if self._image_bytes > MAX_IMAGES:
+                        raise InputError(f"a bank's images come to {MAX_IMAGES:,} bytes at most")
+                    return image["lead"] + data
+            return image[0]
+
+        return images.IMAGE.sub(embed, with_dollars(text))
+
+    def _is_set(self, settings: Settings, name: str) -> bool:
+        return _unticked(settings.get(name, (0, "none"))[1]).lower() != "none"
+
+    def _filled(self, text: str) -> str:
+        if not (blank := BLANK.search(text)):
+            return text
+        if self._fill is None:
+            raise InputError(
+                f"{blank[0]} is a blank, which needs a question with - parameters: W = 2, 3, 4"
+            )
+        if not self._fill.values:
+            raise _Unfilled
+        return self._fill.typed(text)
+
+    def _id(self, section: Section, stated: str, line: int) -> str:
+        id = stated or "-".join(re.findall(r"[^\W_]+", with_dollars(section.title).lower()))
+        if not re.fullmatch(r"\w[\w.-]*", id):
+            self.fault(line, "give a title, and an id such as left-edge")
+        elif id in self._lines:
+            self.fault(
+                line,
+                f"duplicate id {id}: the question at line {self._lines[id]} has it. "
+                "Give this one its own, as in - id: another-name",
+            )
+        self._lines.setdefault(id, section.line)
+        return id
+
+    def _kind(self, section: Section, stated: str) -> Kind:
+        items, settings = section.items, section.settings
+        keys = sum(item.ticked for item in items)
+        kind = stated or ("several" if keys > 1 else "choice")
+        if kind not in get_args(Kind):
+            self.fault(settings["kind"][0], f"kind is one of {', '.join(get_args(Kind))}")
+            return "choice"
+        if not keys and kind != "solution":
+            self.fault(
+                section.line, "this question has no key. Write its right answer as - [x] ..."
+            )
+        elif kind in ("choice", "several") and len(items) < 2:
+            self.fault(section.line, "give a second choice, or a kind such as formula or number")
+        if len(items) > MAX_CHOICES:
+            self.fault(items[MAX_CHOICES].line, f"a question has {MAX_CHOICES} choices at most")
+        if kind == "solution" and not self._is_set(settings, "plate"):
+            self.fault(settings["kind"][0], "a solution is checked against a plate, so give one")
+        for name, kinds in _ONLY_FOR.items():
+            if name in settings and kind not in kinds:
+                self.fault(
+                    settings[name][0], f"{name} is for questions of kind {' or '.join(kinds)}"
+                )
+        return cast(Kind, kind)
+
+    def _choice(self, item: Item, question: Question, unread: bool) -> Choice | None:
+        settings = self.only(item.settings, () if question.is_typed else ("claim",))
+        choice = Choice("", item.ticked, self.markdown(item.feedback), line=item.line)
+        if not item.text.text:
+            self.fault(item.line, "this choice is empty")
+            return None
+        if question.is_typed:
+            with self._at(item.line):
+                text = _unticked(with_dollars(" ".join(item.text.text.split())))
+                read = read_number_key if question.kind == "number" else read_statements
+                read(self._filled(text))
+                return replace(choice, text=text)
+            return None
+        before = len(self.faults)
+        choice = replace(choice, text=self.markdown(item.text))
+        line, claim = settings.get("claim", (item.line, ""))
+        if not claim and (question.trial or question.meets) and len(self.faults) == before:
+            claim = claim_shown(choice.text)
+        if (claim := _unticked(claim)) and not unread:
+            with self._at(line):
+                if not question.plate:
+                    raise InputError("a claim is tried on a plate, so give the question one")
+                proposal(self._filled(question.trial), self._filled(claim))
+                return replace(choice, claim=claim)
+        return choice
+
+    def _names(
+        self, settings: Settings, setting: str, edges: tuple[str, ...], *others: str
+    ) -> tuple[str, ...]:
+        line, text = settings.get(setting, (0, ""))
+        names = dict.fromkeys(n for n in re.findall(r"[^\s,;`]+", text.lower()) if n != "and")
+        allowed = (*edges, *others)
+        for name in names:
+            if edges and name not in allowed:
+                self.fault(line, f"unknown edge {name}. Choose from {', '.join(allowed)}")
+        return tuple(name for name in names if name in allowed)
+
+
+class _Unfilled(Exception):
+    """A blank has no value because the parameters are at fault, which has been noted."""
+
+
+def _unticked(text: str) -> str:
+    code = re.fullmatch(r"`([^`]*)`", text.strip())
+    return (code[1] if code else text).strip()
