@@ -107,11 +107,19 @@ def fit(
     if found.any() and misfit == 0:
         middles, widths = (panels.breaks[:-1] + panels.half)[found], panels.half[found]
         jump = widths < 1e-14 * breaks[-1]
+        middles[jump] = _pinpoint(f, middles[jump], breaks[0], breaks[-1])
         around = [middles + side * np.where(jump, 0, 4 * widths) for side in (-1, 1)]
         places = np.union1d(breaks, np.clip(around, breaks[0], breaks[-1]))
         again, misfit = _bisect(f, places, probes[keep], values[keep], what, most)
         return (again if misfit == 0 and len(again.half) < len(panels.half) else panels), 0.0
     return panels, misfit
+
+
+def _pinpoint(f: Function, near: Array, start: float, end: float) -> Array:
+    """The places of jumps to the last digit, from places a few digits short of that."""
+    s = np.clip(near[:, None] + np.arange(-128, 129) * (EPSILON * end / 8), start, end)
+    steps = np.nan_to_num(np.abs(np.diff(f(s))), nan=np.inf)
+    return np.asarray(s[np.arange(len(s)), steps.argmax(axis=1) + 1])
 
 
 def _bisect(

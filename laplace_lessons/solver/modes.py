@@ -16,6 +16,7 @@ from laplace_lessons.solver.data import Array
 from laplace_lessons.solver.edges import Edge
 from laplace_lessons.solver.panels import Complex
 from laplace_lessons.solver.plates import Axis
+from laplace_lessons.solver.points import exponentials
 
 
 class End(NamedTuple):
@@ -111,20 +112,22 @@ class Across:
         if k.size and k[0] == 0:
             return np.column_stack([self.zero_mode(d, slope), self(k[1:], d, slope)])
         alpha, beta = self.near
-        result: NDArray[Any] = decay(d, k) * ((-k if slope else 1) / (alpha + beta * k))
+        result: NDArray[Any] = exponentials(d, k) * ((-k if slope else 1) / (alpha + beta * k))
         if self.far is not None:
             felt = np.searchsorted(k.real, 40 / self.depth)  # the rest never reach the far edge
             k = k[:felt]
-            value, rise = self._from_far_edge(k, self.depth)
-            here = self._from_far_edge(k, self.depth - d[:, None])[slope]
+            value, rise = self._from_far_edge(k, np.array([self.depth]))
+            here = self._from_far_edge(k, self.depth - d)[slope]
             result[:, :felt] *= here * ((alpha + beta * k) / (alpha * value + beta * k * rise))
         return result
 
-    def _from_far_edge(self, k: NDArray[Any], e: Any) -> tuple[NDArray[Any], NDArray[Any]]:
+    def _from_far_edge(self, k: NDArray[Any], e: Array) -> tuple[NDArray[Any], NDArray[Any]]:
         """Y = α sinh ke + βk cosh ke, which meets the far condition, and Y′/k; times 2e^{−ke}."""
         assert self.far is not None
         alpha, beta = self.far
-        echo = (beta * k - alpha) * np.expm1(-2 * k * e)
+        is_thin = k.size and k[0].real * self.depth < 0.1  # where subtracting 1 would lose digits
+        loss = np.expm1(-2 * k * e[:, None]) if is_thin else exponentials(e, 2 * k) - 1
+        echo = (beta * k - alpha) * loss
         return 2 * beta * k + echo, 2 * alpha - echo
 
     @property
@@ -146,11 +149,3 @@ class Across:
         alpha, beta = self.far
         size = self.near.alpha * (beta + alpha * self.depth) + self.near.beta * alpha
         return np.full(d.shape, -alpha / size) if slope else (beta + alpha * e) / size
-
-
-def decay(d: Array, k: NDArray[Any]) -> NDArray[Any]:
-    """e^{−kd} for each d and k. Those that no sum could notice are left as 0."""
-    power = d[:, None] * -k
-    # Complex exponentials cost enough to be worth skipping; real ones only need no denormals.
-    cut = -40 if np.iscomplexobj(k) else -600
-    return np.asarray(np.exp(power, where=power.real > cut, out=np.zeros_like(power)))

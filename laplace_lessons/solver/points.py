@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -94,3 +94,26 @@ def bands(needed: Array, most: float) -> Iterator[tuple[float, NDArray[np.intp]]
     level = np.ceil(2 * np.log2(np.clip(needed, 1, most))).astype(np.uint8)
     for each in np.flatnonzero(np.bincount(level)):
         yield min(2 ** (each / 2), most), np.flatnonzero(level == each)
+
+
+def exponentials(d: Array, k: NDArray[Any]) -> NDArray[Any]:
+    """e^{−kd} for each d ≥ 0 and each k. Those that no sum could notice are left as 0."""
+    if d.size >= 64 and _is_even(d):
+        if d[0] > d[-1]:
+            return exponentials(d[::-1], k)[::-1]
+        # On an even grid, every 16th point and the first 16 steps give all the rest as products.
+        coarse, fine = _exponentials(d[::16], k), _exponentials(d[:16] - d[0], k)
+        return (coarse[:, None] * fine).reshape(16 * len(coarse), len(k))[: d.size]
+    return _exponentials(d, k)
+
+
+def _is_even(d: Array) -> bool:
+    straight = d[0] + np.arange(d.size) * ((d[-1] - d[0]) / (d.size - 1))
+    return bool(np.abs(d - straight).max() <= 5e-16 * abs(d[-1] - d[0]))
+
+
+def _exponentials(d: Array, k: NDArray[Any]) -> NDArray[Any]:
+    power = d[:, None] * -k
+    # Complex exponentials cost enough to be worth skipping; real ones only need no denormals.
+    cut = -40 if np.iscomplexobj(k) else -600
+    return np.asarray(np.exp(power, where=power.real > cut, out=np.zeros_like(power)))

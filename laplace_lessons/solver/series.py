@@ -65,9 +65,11 @@ class Series:
         return int(np.searchsorted(modes.k, present.max(initial=-1), side="right"))
 
     def __call__(self, s: Array, d: Array, quantity: Quantity = "u") -> Array:
-        """The sum at each point. The nearer the edge, the further in k it has to reach."""
+        """The sum at each point off a fixed edge. The nearer the edge, the further in k it has to reach."""
         closest = (1e-10 if quantity in ("u_s", "u_d") else 1e-15) * self.interval.length
         reach = FADED / np.maximum(d, closest)
+        if quantity == "u" and self.split.edge.kind == "fixed" and self.terms is None:
+            reach[d == 0] = 0  # the caller has the data itself for these
         per_mode = self.interval.length / math.pi
         if points.is_grid(s, d):
             # The slope at the centre of a round plate needs the plain sum's relative accuracy.

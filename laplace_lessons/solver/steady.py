@@ -95,7 +95,7 @@ class SteadySolution(BaseSolution[Plate]):
 
     def on_box(self, p: Array, q: Array) -> Array:
         """The temperature at positions on the plate's two axes."""
-        each = (self._one_series(series, p, q) for series in self.series)
+        each = (series(*self._along_and_depth(series, p, q)) for series in self.series)
         total = next(each) if self.series else np.zeros(np.broadcast_shapes(p.shape, q.shape))
         for values in each:
             total += values
@@ -104,13 +104,6 @@ class SteadySolution(BaseSolution[Plate]):
         if self.terms is None:
             self._put_fixed_data(total, p, q)
         return _blank_outside(total, p, q)
-
-    def _one_series(self, series: Series, p: Array, q: Array) -> Array:
-        s, d = self._along_and_depth(series, p, q)
-        if series.split.edge.kind == "fixed" and self.terms is None:
-            # Points on the edge will take its data, and should cost nothing here.
-            d = np.where(d == 0, d.max(initial=0) or min(series.across.depth, 1e100), d)
-        return series(s, d)
 
     def slopes(self, p: Array, q: Array) -> tuple[Array, Array]:
         """The derivatives of the temperature along the plate's two axes."""

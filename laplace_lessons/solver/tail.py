@@ -25,8 +25,9 @@ from numpy.polynomial import legendre, polynomial
 from numpy.typing import NDArray
 
 from laplace_lessons.solver.data import Array
-from laplace_lessons.solver.modes import Interval, decay
+from laplace_lessons.solver.modes import Interval
 from laplace_lessons.solver.panels import Complex, Panels
+from laplace_lessons.solver.points import exponentials
 
 Indices: TypeAlias = NDArray[np.intp]
 
@@ -52,8 +53,9 @@ class Tail:
         """Rows such that the tail is Im(rows @ F(k[:count])); with `slope`, their s-derivative."""
         k, breaks = self.k[:count], self.data.breaks
         panel, t = self.data.locate(s)
-        right = self.rightward[panel, :count] * decay(s - breaks[panel], -1j * k)
-        left = self.leftward[panel, :count] * decay(breaks[panel + 1] - s, -1j * k)
+        which = panel if len(breaks) > 2 else 0
+        right = self.rightward[which, :count] * exponentials(s - breaks[panel], -1j * k)
+        left = self.leftward[which, :count] * exponentials(breaks[panel + 1] - s, -1j * k)
         rows = 1j * k * (right - left) if slope else right + left
         rows += _polynomial_part(self.data, panel, t, k, slope)
         return np.asarray(rows * self.weight[:count])
@@ -71,19 +73,16 @@ def make_tail(data: Panels, interval: Interval, count: int) -> Tail:
     panels = len(data.half)
     panel, t = np.repeat(np.arange(panels), 2), np.tile([-1.0, 1.0], panels)
     ring = not interval.ends
-    step, kink = (
-        _jumps(_derivatives(data, panel, t, i)[:, :1] / data.half[panel, None] ** i, ring)
-        for i in (0, 1)
-    )
+    step = _jumps(_derivatives(data, panel, t, 0)[:, :1], ring)
     step[np.abs(step) < 1e-12 * data.scale] = 0  # rounding, which would spoil slopes on the edge
     jump = _jumps(_polynomial_part(data, panel, t, k, False), ring) - step
-    bend = (_jumps(_polynomial_part(data, panel, t, k, True), ring) - kink) / (1j * k)
+    bend = _jumps(_polynomial_part(data, panel, t, k, True, less_f=True), ring) / (1j * k)
     right, left = -(jump + bend) / 2, (jump - bend) / 2
     if ring:  # the first and last breaks are one
         right[-1] = left[0] = 0
 
     # Carry each wave across the panels, from its own break to the end of the interval.
-    crossing = decay(2 * data.half, -1j * k)
+    crossing = exponentials(2 * data.half, -1j * k)
     for p in range(panels):
         right[p + 1] += right[p] * crossing[p]
         left[-p - 2] += left[-p - 1] * crossing[-p - 1]
@@ -96,8 +95,8 @@ def make_tail(data: Panels, interval: Interval, count: int) -> Tail:
         from_high = high * (right[-1] + whole * from_low)
     else:
         from_low, from_high = right[-1] / (1 - whole), left[0] / (1 - whole)
-    rightward = right[:-1] + from_low * decay(data.breaks[:-1], -1j * k)
-    leftward = left[1:] + from_high * decay(interval.length - data.breaks[1:], -1j * k)
+    rightward = right[:-1] + from_low * exponentials(data.breaks[:-1], -1j * k)
+    leftward = left[1:] + from_high * exponentials(interval.length - data.breaks[1:], -1j * k)
     return Tail(data, k, weight, rightward, leftward)
 
 
@@ -107,29 +106,39 @@ def _jumps(ends: NDArray[Any], ring: bool) -> NDArray[Any]:
     return np.asarray(sides[1::2] - sides[::2])
 
 
-def _polynomial_part(data: Panels, panel: Indices, t: Array, k: Complex, slope: bool) -> Complex:
+def _polynomial_part(
+    data: Panels, panel: Indices, t: Array, k: Complex, slope: bool, less_f: bool = False
+) -> Complex:
     """The polynomial in W, or its slope. With z = −(k × half the panel)², it is
 
         −f″/z − f⁗/z² − ...        where |z| is large, and
         f + z ∬f + z² ∬∬f + ...    where it is small and the first form would lose digits.
 
     The two differ by a wave, so either will do, as long as a panel keeps to one for each k.
+    `less_f` takes f off term by term, since on a tiny panel its slope would swamp the rest.
     """
     degree = data.coefficients.shape[1] - 1
     limit = min(4.0, 0.3 + 0.35 * degree)
     half = data.half[panel, None]
     result = np.zeros((len(t), len(k)), dtype=complex)
     some_small = np.searchsorted(np.abs(k), limit / half.min(initial=np.inf))
-    if degree < 2 and not some_small:
+    if degree < 2 and not some_small and not less_f:
         return result
-    z = -((k * half) ** 2)
-    for column in _derivatives(data, panel, t, slope)[:, :0:-1].T:
-        result = (result - column[:, None]) * (1 / z)
+    own, *higher = _derivatives(data, panel, t, slope).T[:, :, None]
+    inverse = -1 / half**2 * (1 / k**2)
+    for column in reversed(higher):
+        result -= column
+        result *= inverse
+    if less_f:
+        result -= own
     if some_small:
         small = np.abs(k[:some_small]) * half < limit
-        z, total = z[:, :some_small] * small, 0
-        for column in _integrals(data, panel, t, slope, round(6 + 2.6 * limit)).T[::-1]:
-            total = total * z + column[:, None]
+        z = -((k[:some_small] * half) ** 2) * small
+        total = np.zeros_like(z)
+        for column in _integrals(data, panel, t, slope, round(6 + 2.6 * limit)).T[:0:-1, :, None]:
+            total += column
+            total *= z
+        total += 0 if less_f else own
         result[:, :some_small] = np.where(small, total, result[:, :some_small])
     return np.asarray(result / half) if slope else result
 
