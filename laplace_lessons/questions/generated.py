@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Literal, TypeAlias, get_args
 
 from sympy import Expr
@@ -10,6 +11,7 @@ from sympy import Expr
 from laplace_lessons import formulas, tutor
 from laplace_lessons.errors import InputError
 from laplace_lessons.questions.model import Bank, Choice, Question
+from laplace_lessons.questions.plates import read_plate
 from laplace_lessons.questions.writing import as_stated, plate_text
 from laplace_lessons.solver import Problem, Transient
 from laplace_lessons.solver.symbolic.eigen import with_named_roots
@@ -27,8 +29,8 @@ def generate(problem: Problem, help: Help = "guided") -> Bank:
     """The questions that lead through a problem. The same problem gives the same questions."""
     if help not in get_args(Help):
         raise InputError(f"help is one of {', '.join(get_args(Help))}, not {help!r}.")
-    problem = as_stated(problem)
-    derivation, stated = tutor.derive(problem), plate_text(problem)
+    stated = plate_text(as_stated(problem))
+    derivation = _derivation(stated)
     asked = [(step, step.ask) for step in derivation.steps if step.ask is not None]
     if help == "guided":
         made = [_choice(step, ask, Dice(f"{stated}/{step.id}")) for step, ask in asked]
@@ -40,6 +42,11 @@ def generate(problem: Problem, help: Help = "guided") -> Bank:
     before = ["", *(question.id for question in questions)]
     chained = (replace(q, after=a, source=stated) for q, a in zip(questions, before, strict=False))
     return Bank(stated, tuple(chained), source=stated)
+
+
+@lru_cache(maxsize=8)
+def _derivation(stated: str) -> Derivation:
+    return tutor.derive(read_plate(stated))
 
 
 def _text(formula: Expr) -> str:

@@ -8,26 +8,33 @@ from typing import Any
 import sympy
 
 from laplace_lessons.errors import InputError
-from laplace_lessons.formulas import symbol, to_text
+from laplace_lessons.formulas import parse, symbol, to_text
 from laplace_lessons.solver import Edge, Plate, Problem, Profile, Transient
 from laplace_lessons.solver.edges import map_condition
 
 
 def as_stated(problem: Problem) -> Problem:
-    """The problem with an unknown function in place of data that has no formula."""
+    """The problem with an unknown function in place of data that cannot be typed."""
     if isinstance(problem, Transient):
-        initial = (
-            problem.initial if problem.start.expr is not None else _unknown(problem.start, "0")
-        )
+        initial = problem.initial if _can_be_typed(problem.start) else _unknown(problem.start, "0")
         return replace(problem, rectangle=as_stated(problem.rectangle), initial=initial)  # type: ignore[arg-type]
     if not isinstance(problem, Plate):
         raise InputError(f"{problem!r:.60} is not a problem, such as Rectangle(2, 1, top=100).")
     changes: dict[str, Any] = {}
     for number, (name, edge) in enumerate(problem.edges.items(), 1):
-        if edge.data.expr is None:
+        if not _can_be_typed(edge.data):
             unknown = _unknown(edge.data, str(number))
             changes[name] = map_condition(getattr(problem, name), lambda _, f=unknown: f)  # type: ignore[misc]
     return replace(problem, **changes) if changes else problem
+
+
+def _can_be_typed(profile: Profile) -> bool:
+    if profile.expr is None:
+        return False
+    try:
+        return bool(parse(to_text(profile.expr)).free_symbols == profile.expr.free_symbols)
+    except InputError:
+        return False
 
 
 def _unknown(profile: Profile, tag: str) -> sympy.Expr:

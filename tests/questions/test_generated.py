@@ -25,7 +25,8 @@ from laplace_lessons.questions.writing import plate_text
 from laplace_lessons.tutor.exercises import LADDER, exercise
 
 COUNT = int(os.environ.get("GENERATED_PROBLEMS", len(LADDER)))
-PRACTICE = [exercise(i // len(LADDER), i % len(LADDER) + 1) for i in range(COUNT)]
+DRAWN = (exercise(i // len(LADDER), i % len(LADDER) + 1) for i in range(2 * COUNT))
+PRACTICE = list(dict.fromkeys(DRAWN))[:COUNT]
 HARDER = [
     Rectangle("L", "H", right="t(y)"),
     Rectangle(1, 1, top="x sin(pi x)"),
@@ -134,5 +135,8 @@ def test_a_plate_is_read_back_from_its_text(problem):
     assert ll.solve(read_plate(plate_text(problem))).formula == ll.solve(problem).formula
 
 
-def test_a_callable_is_asked_about_as_an_unknown_function():
-    assert generate(Rectangle(3, 2, top=np.cos)).questions[0].plate == "Rectangle(3, 2, top=f_4(x))"
+@pytest.mark.parametrize(
+    "data", [np.cos, sp.besselj(0, sp.Symbol("x"))], ids=["callable", "Bessel"]
+)
+def test_data_that_cannot_be_typed_is_asked_about_as_an_unknown_function(data):
+    assert generate(Rectangle(3, 2, top=data)).questions[0].plate == "Rectangle(3, 2, top=f_4(x))"
