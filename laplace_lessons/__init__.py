@@ -24,7 +24,7 @@ _HOMES = {
     ),
     "tutor": ("check", "derive"),
     "figures": ("plot",),
-    "widgets": ("quiz", "practice", "explore"),
+    "widgets": ("quiz", "practice", "progress", "explore", "poll"),
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
 

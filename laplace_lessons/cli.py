@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from laplace_lessons import course, launch
+from laplace_lessons.authoring import command as authoring_command
 from laplace_lessons.classroom import command as poll_command
+from laplace_lessons.classroom import grades as grades_command
 from laplace_lessons.errors import InputError
 
 
@@ -59,6 +61,29 @@ def _parser() -> argparse.ArgumentParser:
         "The same command later carries on in the same room.",
     )
     poll_command.add_arguments(poll)
+
+    new = commands.add_parser(
+        "new",
+        help="start a lesson of your own",
+        description="Write a notebook and its bank of questions, ready to run and to edit.",
+    )
+    authoring_command.add_new(new)
+
+    check = commands.add_parser(
+        "check",
+        help="find the faults in banks and notebooks",
+        description="Report every fault with its file and line. Keys are put to the solver, "
+        "and each notebook is run in a copy of its folder.",
+    )
+    authoring_command.add_check(check)
+
+    grades = commands.add_parser(
+        "grades",
+        help="join students' answers and poll votes into a gradebook",
+        description="Mark downloaded answers and poll votes against your own banks, write one CSV "
+        "for a spreadsheet, Moodle or Canvas, and print the commonest wrong answers.",
+    )
+    grades_command.add_arguments(grades)
     return parser
 
 

@@ -18,25 +18,34 @@ from laplace_lessons.solver import Plate, Problem, Transient, solve
 from laplace_lessons.solver.edges import require_numbers
 
 
-def failure_svg(plate: Problem, field: Field, edges: Iterable[str]) -> str:
-    """`field` on the plate with the failing edges marked, and what it gives on each of them."""
+def failure_svg(
+    plate: Problem, field: Field, edges: Iterable[str], stated: Problem | None = None
+) -> str:
+    """`field` on the plate with the failing edges marked, and what it gives on each of them.
+
+    If the plate is an example of a `stated` problem with symbols, the edges are labelled as there.
+    """
     failed = _conditions(plate, edges)
     times = _times(plate)
     shape, view = wording.plate_of(plate), view_of(plate, 160, 160)
     samples = sample(shape, field, times[0])
     scale = Scale.over(*samples.usual_reach())
     bar = side_bar(view, scale, is_beyond(samples, scale))
-    picture = _panel(shape, view, samples, scale, _titled("This choice", times[0]), failed, bar)
+    labelled = wording.plate_of(stated or plate)
+    picture = _panel(labelled, view, samples, scale, _titled("This choice", times[0]), failed, bar)
     charts = _charts(plate, field, failed, "this choice", cache(lambda: solve(plate)))
     pictures = [picture, *charts]
     return to_svg(grid(pictures[row : row + 2] for row in range(0, len(pictures), 2)))
 
 
-def diagnosis_svg(problem: Problem, field: Field, failed: Iterable[str]) -> str:
+def diagnosis_svg(
+    problem: Problem, field: Field, failed: Iterable[str], stated: Problem | None = None
+) -> str:
     """`field` beside the true solution on one colour scale, and a chart of each failure.
 
     `failed` holds edge names, "equation", "bounded" and "initial". The scale is the true
     solution's, widened for the student's field only as far as leaves the true one legible.
+    `stated` is as for `failure_svg`.
     """
     failed = _conditions(problem, failed)
     plate, view, truth = (
@@ -55,9 +64,10 @@ def diagnosis_svg(problem: Problem, field: Field, failed: Iterable[str]) -> str:
         wider = max(wider[0], low - (high - low)), min(wider[1], high + (high - low))
     scale = Scale.over(*wider)
     bar = side_bar(view, scale, is_beyond(theirs, scale))
+    labelled = wording.plate_of(stated or problem)
     fields = [
-        _panel(plate, view, theirs, scale, _titled("Your formula", t), failed),
-        _panel(plate, view, true, scale, _titled("True solution", t), (), bar),
+        _panel(labelled, view, theirs, scale, _titled("Your formula", t), failed),
+        _panel(labelled, view, true, scale, _titled("True solution", t), (), bar),
     ]
     charts = _charts(problem, field, failed, "yours", lambda: truth)
     return to_svg(grid([fields, *(charts[row : row + 2] for row in range(0, len(charts), 2))]))

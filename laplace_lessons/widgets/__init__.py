@@ -5,12 +5,20 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from laplace_lessons.widgets.explorer import explore
+    from laplace_lessons.widgets.overview import progress
+    from laplace_lessons.widgets.polling import poll
     from laplace_lessons.widgets.practising import practice
     from laplace_lessons.widgets.quizzes import quiz
 
-__all__ = ["explore", "practice", "quiz"]
+__all__ = ["explore", "poll", "practice", "progress", "quiz"]
 
-_HOME_OF = {"explore": "explorer", "practice": "practising", "quiz": "quizzes"}
+_HOME_OF = {
+    "explore": "explorer",
+    "poll": "polling",
+    "practice": "practising",
+    "progress": "overview",
+    "quiz": "quizzes",
+}
 
 
 def __getattr__(name: str) -> Any:

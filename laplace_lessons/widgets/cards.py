@@ -1,27 +1,28 @@
 """One question as a live card. The kernel marks, so no key reaches the page before its time."""
 
-from dataclasses import replace
+import re
 from typing import Any
 
 import traitlets
 
 from laplace_lessons.errors import InputError
-from laplace_lessons.questions.marking import mark
+from laplace_lessons.questions.answers import FILE_NAME, Answers, answers_in, name_in
+from laplace_lessons.questions.entries import about_damage, as_text
 from laplace_lessons.questions.model import Answer, Question
-from laplace_lessons.questions.progress import Progress
+from laplace_lessons.questions.progress import Progress, progress_in, recent_mark, record
 from laplace_lessons.widgets import feedback
 from laplace_lessons.widgets.look import Look, static
 
-# Clicking on a card selects its cell, so the next Shift+Enter runs that cell again. Progress is
-# kept by question, not by card, so that this loses nothing.
-_progress: dict[Question, Progress] = {}
-_latest: dict[tuple[str, str], "Card"] = {}
+_latest: dict[tuple[Answers, str, str], "Card"] = {}
 
 
 class Card(Look):
-    """`view` is the question, which never changes. `state` is all that answering changes."""
+    """`view` is the question, which never changes. `state` is all that answering changes.
 
-    _esm = static("font.js", "card.js")
+    A card holds no answers itself. They are in the student's file, where any notebook finds them.
+    """
+
+    _esm = static("font.js", "saving.js", "card.js")
     _css = static("look.css", "card.css")
 
     view = traitlets.Dict().tag(sync=True)
@@ -29,16 +30,21 @@ class Card(Look):
 
     def __init__(self, question: Question) -> None:
         super().__init__(view=feedback.question_view(question))
-        self.question = question
-        self._waits_for = _latest.get((question.source, question.after))
-        self._turn = 0
-        _latest[question.source, question.id] = self
+        self.question, self._answers = question, answers_in()
+        self._waits_for = _latest.get((self._answers, question.source, question.after))
+        self._turn = self._restored = 0
+        self._shown = Progress()
+        self._undrawn: Answer | None = None
+        _latest[self._answers, question.source, question.id] = self
+        # What is wrong with the file is said by a notebook's first card, and by any that is used.
+        first = next(card for card in _latest.values() if card._answers is self._answers)
+        self._tells = first is self
         self.on_msg(self._receive)
         self._restore()
 
     @property
     def progress(self) -> Progress:
-        return _progress.get(self.question, Progress())
+        return progress_in(self._answers, self.question)
 
     def _receive(self, _widget: object, message: dict[str, Any], _buffers: object) -> None:
         """Act on a message from the page. Jupyter would hide an exception, so it is shown here."""
@@ -46,10 +52,17 @@ class Card(Look):
             match message:
                 case {"do": "read", "text": str(text)}:
                     self._preview(text)
+                case {"do": "draw"} if self._undrawn is not None:
+                    drawn = feedback.picture(
+                        self.question, recent_mark(self.question, self._undrawn)
+                    )
+                    self.send({"is": "picture", "turn": self._turn, "html": drawn})
+                case {"do": "download"}:
+                    self.send(download(self._answers))
                 case {"do": "answer", "answer": answer}:
                     self._answer(answer if isinstance(answer, str) else tuple(answer))
                 case {"do": "hint"}:
-                    _progress[self.question] = replace(self.progress, hinted=True)
+                    self._keep(None, "hint")
                     self._show(feedback.hint(self.question))
                 case {"do": "reveal"}:
                     self._reveal()
@@ -58,7 +71,7 @@ class Card(Look):
                     self._show("")
                 case {"do": "restart"}:
                     self._waits_for = None
-                    _progress.pop(self.question, None)
+                    self._keep(None, "restart")
                     self._show("")
         except Exception as error:
             self._show(feedback.trouble(error))
@@ -70,26 +83,42 @@ class Card(Look):
             shown = feedback.trouble(error)
         self.send({"is": "reading", "text": text, "html": shown})
 
+    def _keep(self, answer: Answer | None, event: str = "") -> None:
+        record(self._answers, self.question, answer, event)
+        self._tells = True
+
     def _answer(self, answer: Answer) -> None:
-        result = mark(self.question, answer)
+        result = recent_mark(self.question, answer)
         said = feedback.marked(self.question, result)
-        _progress[self.question] = self.progress.after(answer, result.correct)
+        # Trying the other choices of a finished question is exploring, not answering.
+        if (before := self.progress).after(answer, result.correct) != before:
+            self._keep(answer)
         self._show(said)
 
     def _reveal(self) -> None:
         if not self.progress.may_reveal:
             raise InputError("The answer is on offer after two tries, or one try and the hint.")
         said = feedback.key(self.question)
-        _progress[self.question] = replace(self.progress, revealed=True)
+        self._keep(None, "reveal")
         self._show(said)
 
     def _restore(self) -> None:
-        if self.progress.revealed:
-            self._show(feedback.key(self.question))
-        elif self.progress.tries:
-            self._answer(self.progress.tries[-1])
-        else:
-            self._show("")
+        progress, said = self.progress, ""
+        self._restored += 1
+        if progress.revealed:
+            said = feedback.key(self.question)
+        elif progress.tries:
+            self._undrawn = progress.tries[-1]
+            said = feedback.marked(self.question, recent_mark(self.question, self._undrawn), False)
+        elif progress.hinted:
+            said = feedback.hint(self.question)
+        self._show(said)
+
+    def _keeping(self) -> str:
+        contents, trouble = self._answers.contents(), self._answers.trouble
+        if trouble:
+            return feedback.unsaved(trouble)
+        return feedback.notice(about_damage(contents, FILE_NAME)) if contents.ends_torn else ""
 
     def _show(self, said: str) -> None:
         question, progress, earlier = self.question, self.progress, self._waits_for
@@ -97,8 +126,10 @@ class Card(Look):
             earlier = self._waits_for = None
         picked = [tried[0] for tried in progress.tries if question.kind == "choice"]
         self._turn += 1
+        self._shown = progress
         self.state = {
             "turn": self._turn,  # The page waits for a change, even if the reply is the same.
+            "restored": self._restored,  # When this changes, the page fills in `last`.
             "waits_for": earlier.view["title"] if earlier else "",
             "said": said,
             "last": progress.tries[-1] if progress.tries else None,
@@ -109,8 +140,25 @@ class Card(Look):
             "done": progress.done,
             "may_reveal": progress.may_reveal,
             "explanation": feedback.explanation(question) if progress.done else "",
+            "keeping": self._keeping() if self._tells else "",
+            "unsaved": self._tells and bool(self._answers.trouble),
         }
         if progress.done:
             for card in list(_latest.values()):
                 if card._waits_for and card._waits_for.question == question:
                     card._show("")
+
+
+def restore_cards(answers: Answers) -> None:
+    """Bring this notebook's cards up to date, after answers have been loaded."""
+    for card in list(_latest.values()):
+        if card._answers is answers and card.comm and card.progress != card._shown:
+            card._restore()
+
+
+def download(answers: Answers) -> dict[str, str]:
+    """The message that makes the page save every entry, in a file named for the student."""
+    entries = answers.entries()
+    words = re.findall(r"[^\W_]+", " ".join(name_in(entries)))
+    name = "-".join(["laplace-answers", *words])[:80]
+    return {"is": "file", "name": f"{name}.jsonl", "text": as_text(entries)}

@@ -1,10 +1,7 @@
 """The HTML of a question, and of all that is said in reply to an answer."""
 
 import html
-from dataclasses import replace
 from typing import Any
-
-from sympy.core.function import AppliedUndef
 
 from laplace_lessons import figures, formulas
 from laplace_lessons.errors import InputError
@@ -12,10 +9,9 @@ from laplace_lessons.questions.claims import Trial, try_claim
 from laplace_lessons.questions.marking import Mark, reading
 from laplace_lessons.questions.markup import math_html, to_html
 from laplace_lessons.questions.model import Question, letter
-from laplace_lessons.questions.plates import plate_of, read_plate
+from laplace_lessons.questions.plates import read_plate
 from laplace_lessons.questions.typed import read_number_key, read_statements
-from laplace_lessons.solver import Problem, Transient, solve
-from laplace_lessons.solver.edges import map_condition
+from laplace_lessons.solver import solve
 from laplace_lessons.tutor import Verdict
 
 _HINT = "Write down what the question tells you, then try a possible answer against each fact."
@@ -38,13 +34,20 @@ def question_view(question: Question) -> dict[str, Any]:
     }
 
 
-def marked(question: Question, mark: Mark) -> str:
-    """The verdict in words, the reason, and a picture of what went wrong if there is one."""
+def marked(question: Question, mark: Mark, drawn: bool = True) -> str:
+    """The verdict in words, the reason, and a picture of what went wrong if there is one.
+
+    Unless `drawn`, there is only a place for the picture, which the page fills once it is in view.
+    """
     tone, lead = ("ll-right", "✓ Right.") if mark.correct else ("ll-wrong", "✗ Not yet.")
     body = to_html(mark.feedback)
     if mark.verdict is not None:
         body += _conditions(mark.verdict)
-    return _note(tone, lead, body + _picture(question, mark))
+    if drawn:
+        body += picture(question, mark)
+    elif mark.verdict or (mark.choice and mark.choice.claim and not mark.correct):
+        body += '<div class="ll-undrawn" aria-live="off"></div>'
+    return _note(tone, lead, body)
 
 
 def hint(question: Question) -> str:
@@ -99,6 +102,16 @@ def trouble(error: Exception) -> str:
     return _note("ll-trouble", lead, f"<p>{text}</p>")
 
 
+def unsaved(trouble: str) -> str:
+    """That answers are not being saved, why, and how to keep them all the same."""
+    mend = "They are kept until this notebook's kernel stops, so download them before you leave."
+    return _note("ll-wrong", "Your answers are not being saved.", html.escape(f"{trouble} {mend}"))
+
+
+def notice(text: str, tone: str = "") -> str:
+    return f'<div class="ll-note {tone}">{html.escape(text)}</div>' if text else ""
+
+
 def _plain(error: Exception) -> str:
     """The message as text. Its later lines may point at a column, so they keep their spacing."""
     first, _, rest = html.escape(str(error)).partition("\n")
@@ -121,7 +134,7 @@ def _conditions(verdict: Verdict) -> str:
     return f'<ul class="ll-conditions">{"".join(rows)}</ul>'
 
 
-def _picture(question: Question, mark: Mark) -> str:
+def picture(question: Question, mark: Mark) -> str:
     found: Verdict | Trial | None = mark.verdict
     try:
         if found is None and mark.choice and not mark.correct:
@@ -130,25 +143,9 @@ def _picture(question: Question, mark: Mark) -> str:
             return ""
         stated = read_plate(question.plate)
         draw = figures.failure_svg if isinstance(found, Trial) else figures.diagnosis_svg
-        svg = draw(_with_unnamed_curves(found.plate, stated), found.field, found.failed)
+        svg = draw(found.plate, found.field, found.failed, stated)
     except Exception as error:  # The mark stands, whether or not it can be drawn.
         return f'<p class="ll-muted">This could not be drawn: {html.escape(str(error))}</p>'
     caption = f"Drawn with examples in place of {', '.join(stated.unset)}." if stated.unset else ""
     caption = f'<figcaption class="ll-muted">{html.escape(caption)}</figcaption>'
     return f'<figure class="ll-evidence">{svg}{caption}</figure>'
-
-
-def _with_unnamed_curves(example: Problem, stated: Problem) -> Problem:
-    """The example, with the curves that stand in for t(y) and the like as plain functions.
-
-    A figure would print their formulas along the edges, and those mean nothing to the student.
-    """
-    plate: Any = plate_of(example)
-
-    def unnamed(name: str) -> Any:
-        return map_condition(getattr(plate, name), lambda _: plate.edges[name].data.__call__)
-
-    given = {name: edge.data.expr for name, edge in plate_of(stated).edges.items()}
-    names = [name for name, data in given.items() if data is not None and data.atoms(AppliedUndef)]
-    drawn: Any = replace(plate, **{name: unnamed(name) for name in names})
-    return replace(example, rectangle=drawn) if isinstance(example, Transient) else drawn

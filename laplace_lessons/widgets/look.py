@@ -35,7 +35,9 @@ class Look(anywidget.AnyWidget):
     The font is no part of the widget's state: a page that lacks it asks for it, once.
     """
 
-    _esm = static("font.js") + "\nexport default { render: ({ model }) => loadMathsFont(model) };"
+    _esm = (
+        static("font.js", "keys.js") + "\nexport default { render: (v) => loadMathsFont(v.model) };"
+    )
     _css = static("look.css")
 
     def __init__(self, **traits: Any) -> None:

@@ -1,6 +1,5 @@
 """`practice`: one fresh problem after another, with less help as the student improves."""
 
-import secrets
 from collections.abc import Sequence
 from numbers import Integral
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import ipywidgets
 
 from laplace_lessons.errors import InputError
+from laplace_lessons.questions.answers import answers_in, latest, student_seed
 from laplace_lessons.questions.generated import Help, generate
 from laplace_lessons.questions.markup import to_html
 from laplace_lessons.questions.progress import Progress
@@ -23,6 +23,7 @@ HELP: dict[str, Help] = {
     "Only the final answer": "answer",
 }
 STAGES_PER_LEVEL = 2
+LAST_PROBLEM = 9999
 LAST_STAGE = STAGES_PER_LEVEL * (len(HELP) - 1)
 
 
@@ -42,17 +43,23 @@ class Practice(ipywidgets.VBox):  # type: ignore[misc]
 
     def __init__(self, seed: int) -> None:
         super().__init__()
-        self.seed, self._stage = seed, 0
+        self.seed, self._answers = seed, answers_in()
+        place = latest(self._answers.entries(), "practice", set=seed)
+        number, stage = (place.fields["problem"], place.fields["stage"]) if place else (1, 0)
+        self._stage = min(max(stage, 0), LAST_STAGE)
         fitted = {"style": {"description_width": "initial"}, "layout": {"width": "auto"}}
         self._number = ipywidgets.BoundedIntText(
-            1, min=1, max=9999, description="Problem", **fitted
+            number, min=1, max=LAST_PROBLEM, description="Problem", **fitted
         )
-        self._help = ipywidgets.Dropdown(options=HELP, description="Help", **fitted)
+        self._help = ipywidgets.Dropdown(
+            options=HELP, index=self._stage // STAGES_PER_LEVEL, description="Help", **fitted
+        )
         self._statement = ipywidgets.HTML()
         self._next = ipywidgets.Button(description="Next problem")
         controls = ipywidgets.Box([self._number, self._help, self._next])
         controls.layout.flex_flow = "row wrap"
-        self._head = ipywidgets.VBox([Look(), controls, self._statement]).add_class("ll-card")
+        self._head = ipywidgets.VBox([Look(), controls, self._statement])
+        self._head.add_class("ll-card").add_class("ll-own-keys").add_class("ll-practice")
         self._quiz: Quiz | None = None
         self._serve()
         self._number.observe(self._change, "value")
@@ -74,6 +81,8 @@ class Practice(ipywidgets.VBox):  # type: ignore[misc]
     def _change(self, _event: object = None) -> None:
         try:
             self._serve()
+            place = {"set": self.seed, "problem": self._number.value, "stage": self._stage}
+            self._answers.add("practice", **place)
         except Exception as error:  # Jupyter would hide it
             self._statement.value = feedback.trouble(error)
 
@@ -100,10 +109,11 @@ def practice(seed: int | None = None) -> Practice:
     """Fresh problems of every shape, in rising difficulty.
 
     First come guided choices, then typed steps, then only the final answer. The same seed gives
-    the same problems; with none, a new set is drawn and its seed is shown.
+    the same problems; with none, the student gets a set of their own, and its seed is shown.
+    Each set opens at the problem where it was left.
     """
     if seed is None:
-        seed = secrets.randbelow(10_000)
+        seed = student_seed() % 10_000
     if isinstance(seed, bool) or not isinstance(seed, Integral):
         raise InputError(f"The seed is a whole number, as in practice(seed=3), not {seed!r:.40}.")
     return Practice(int(seed))

@@ -59,9 +59,11 @@ class Lab:
         # Nothing leaves the machine, even when the code under test tries.
         self._context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), lambda r: r.abort())
 
-    def open(self, name: str) -> Page:
+    def open(self, name: str, keep_answers: bool = False) -> Page:
         """Open a notebook of the course, in the light theme, and wait for its kernel."""
         self.close()
+        if not keep_answers:
+            (self.folder / "my-answers.jsonl").unlink(missing_ok=True)
         self.page_errors.clear()
         self.foreign_requests.clear()
         self.page = self._context.new_page()

@@ -49,9 +49,7 @@ Spoiler of the first.
 
 
 @pytest.fixture
-def bank(tmp_path, monkeypatch):
-    monkeypatch.setattr(cards, "_progress", {})
-    monkeypatch.setattr(cards, "_latest", {})
+def bank(tmp_path):
     path = tmp_path / "bank.md"
     path.write_text(BANK)
     return path
@@ -109,13 +107,13 @@ def test_a_wrong_choice_is_drawn_failing_and_the_explanation_waits_for_the_right
     assert (card.state["tries"], card.state["right"]) == (2, [1])
 
 
-def test_a_picture_does_not_print_the_curve_that_stands_in_for_unknown_data(bank):
+def test_a_picture_labels_unknown_data_as_stated_and_not_by_its_stand_in(bank):
     bank.write_text(BANK.replace("Rectangle(3, 2, right=100)", "Rectangle(L, H, right=t(y))"))
     (card,) = ll.quiz(bank, "first").children
     tell(card, "answer", answer=[0])
     assert "Drawn with examples in place of H, L, t." in card.state["said"]
     labels = re.sub("<[^>]*>", "", card.state["said"])
-    assert re.search(r"at\s*[ft]\(y\)", labels)
+    assert re.search(r"at\s*t\(y\)", labels)
     assert "³" not in labels
 
 
@@ -195,7 +193,7 @@ def test_running_a_cell_again_keeps_the_answer_until_the_student_starts_again(ba
 
 def test_an_exception_in_a_callback_shows_in_place(bank, monkeypatch):
     (card,) = ll.quiz(bank, "first").children
-    monkeypatch.setattr(cards, "mark", lambda *_: 1 / 0)
+    monkeypatch.setattr(cards, "recent_mark", lambda *_: 1 / 0)
     tell(card, "answer", answer=[1])
     assert "ZeroDivisionError" in card.state["said"]
     assert card.state["tries"] == 0

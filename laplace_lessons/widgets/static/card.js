@@ -16,6 +16,8 @@ const SKELETON = `
       <span class="ll-waiting ll-muted" role="status"></span>
     </div>
     <div class="ll-said" role="status"></div>
+    <div class="ll-keeping" role="status"></div>
+    <button type="button" class="ll-rescue">Download my answers</button>
     <details class="ll-explanation" open><summary>Explanation</summary><div></div></details>
   </form>`;
 
@@ -153,8 +155,26 @@ function render({ model, el }) {
     });
   }
 
+  part(".ll-rescue").addEventListener("click", () => model.send({ do: "download" }));
+
+  // A saved answer's picture is drawn only once it is in view, so that Run All stays quick.
+  const watcher = new IntersectionObserver((seen) => {
+    if (!seen.some((each) => each.isIntersecting)) return;
+    watcher.disconnect();
+    model.send({ do: "draw" });
+  }, { rootMargin: "300px" });
+  const receive = (message) => {
+    if (message.is === "file") saveFile(message.name, message.text);
+    const place = message.is === "picture" && part(".ll-undrawn");
+    if (place && message.turn === model.get("state").turn) place.innerHTML = message.html;
+  };
+  model.on("msg:custom", receive);
+
+  let restored, keeping;
   const update = () => {
     const state = model.get("state");
+    if (state.restored !== restored) entry.set(state.last);
+    restored = state.restored;
     const focused = card.contains(document.activeElement) ? document.activeElement : null;
     clearTimeout(timer);
     card.removeAttribute("data-busy");
@@ -167,6 +187,11 @@ function render({ model, el }) {
     part("[data-do=reveal]").hidden = !state.may_reveal;
     part("[data-do=restart]").hidden = !state.done;
     said.innerHTML = state.said;
+    watcher.disconnect();
+    if (part(".ll-undrawn")) watcher.observe(card);
+    // Set only when it changes, or it would be read out again with every answer.
+    if (state.keeping !== keeping) part(".ll-keeping").innerHTML = keeping = state.keeping;
+    part(".ll-rescue").hidden = !state.unsaved;
     explanation.hidden = !state.explanation;
     explanation.lastChild.innerHTML = state.explanation;
     entry.follow(state);
@@ -174,13 +199,14 @@ function render({ model, el }) {
     if (focused?.closest("[hidden]")) (state.done ? check : part("input, textarea")).focus();
   };
   model.on("change:state", update);
-  entry.set(model.get("state").last);
   update();
   const stopLoading = loadMathsFont(model);
   return () => {
     stopLoading();
     clearTimeout(timer);
     removal.abort();
+    watcher.disconnect();
+    model.off("msg:custom", receive);
     model.off("change:state", update);
   };
 }

@@ -1,0 +1,202 @@
+"""Run `laplace-lessons grades`: read the files, write the tables, and say what was found."""
+
+import os
+import re
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from laplace_lessons import course
+from laplace_lessons.classroom.gradebook import Examiner, Summary, scores, shown_name, summaries
+from laplace_lessons.classroom.sheets import Cell, csv_bytes
+from laplace_lessons.classroom.students import (
+    Student,
+    Work,
+    files_named,
+    gather,
+    read_work,
+    sharing_a_past,
+)
+from laplace_lessons.errors import InputError
+from laplace_lessons.questions.bank import read_bank
+from laplace_lessons.questions.lessons import lessons_in
+from laplace_lessons.questions.model import Bank
+
+MOST_PRINTED = 3
+
+
+def report(
+    names: Sequence[str],
+    output: str,
+    bank_names: Sequence[str] | None,
+    score: str,
+    layout: str,
+    summary: str | None,
+    force: bool,
+) -> None:
+    """A file that cannot be read is named and left out, and raises InputError only at the end."""
+    paths = list({os.path.realpath(path): path for path in files_named(names)}.values())
+    targets = [_expanded(name) for name in (output, summary) if name is not None]
+    _check_targets(targets, paths, force)
+    work: list[Work] = []
+    skipped = 0
+    for path in paths:
+        try:
+            found, remark = read_work(path)
+        except InputError as error:
+            found, remark, skipped = [], f"Left out: {error}", skipped + 1
+        work += found
+        if remark:
+            _say(remark, warning=True)
+    if not work:
+        raise InputError(
+            f"There are no answers or votes in {', '.join(names)}. Nothing was written."
+        )
+    polls = list(dict.fromkeys(each.path for each in work if each.votes))
+    students, examiner = gather(work), Examiner(_banks(bank_names, polls))
+    columns = examiner.bank_columns(students)
+    columns += [examiner.poll_column(path, students, score) for path in polls]
+    rows, wrong = scores(students, columns, score, layout), summaries(columns, examiner)
+    table = csv_bytes(rows)
+    # A reader that does not expect the byte-order mark would take a quote after it for a fault.
+    _write(targets[0], re.sub(rb'^(...)"([\w ]+)"', rb"\1\2", table), force)
+    if summary is not None:
+        _write(targets[1], csv_bytes(_summary_rows(wrong)), force)
+    for line in _summary_lines(wrong):
+        _say(line)
+    for remark in _remarks(students, examiner):
+        _say(remark, warning=True)
+    count = len(rows) - (2 if layout == "canvas" else 1)
+    _say(f"\nWrote {_counted(count, 'student')} to {targets[0]}.")
+    if skipped:
+        raise InputError(f"{_counted(skipped, 'file')} could not be read: see above.")
+
+
+def _expanded(name: str) -> Path:
+    return Path(os.path.expanduser(name))  # noqa: PTH111
+
+
+def _check_targets(targets: list[Path], inputs: list[Path], force: bool) -> None:
+    taken = set(map(os.path.realpath, inputs))
+    for target in targets:
+        if target.suffix.lower() != ".csv":
+            raise InputError(f"Results are written as CSV, so {target} should end in .csv.")
+        if os.path.realpath(target) in taken:
+            raise InputError(f"{target} is named twice. Give each file a name of its own.")
+        if os.path.lexists(target) and not force:
+            raise InputError(f"{target} exists. Name another file, or add --force to replace it.")
+        if not target.parent.is_dir():
+            raise InputError(f"There is no folder {target.parent} to write {target.name} in.")
+        taken.add(os.path.realpath(target))
+
+
+def _write(path: Path, data: bytes, force: bool) -> None:
+    try:
+        with path.open("wb" if force else "xb") as file:
+            file.write(data)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {path}: {error.strerror}. If it is open in a spreadsheet, close it."
+        ) from None
+
+
+def _banks(names: Sequence[str] | None, polls: Sequence[Path]) -> list[Bank]:
+    places = [_expanded(name) for name in names or ()]
+    if not places:
+        places = [Path("banks") if Path("banks").is_dir() else course.course_folder() / "banks"]
+        beside = (poll.with_name(poll.name.removesuffix(".poll.sqlite") + ".md") for poll in polls)
+        places += [path for path in beside if path.is_file()]
+    _say(f"Marking against {', '.join(map(str, places))}.")
+    banks: list[Bank] = []
+    for place in places:
+        files = [place]
+        if place.is_dir():
+            files = sorted(path for path in place.glob("[!.]*") if path.suffix.lower() == ".md")
+            files = [path for path in files if path.stem.lower() != "readme"]
+        if not files:
+            raise InputError(f"There is no bank (a .md file) in {place}. Name yours with --banks.")
+        banks += map(read_bank, files)
+    return _in_course_order(list(dict.fromkeys(banks)), places[0].parent)
+
+
+def _in_course_order(banks: list[Bank], folder: Path) -> list[Bank]:
+    """As the notebooks in `folder` ask them. Any others keep their order, after those."""
+    asked = [each.question for lesson in lessons_in(folder) for each in lesson.asked]
+    place = {question: index for index, question in enumerate(asked)}
+    return sorted(banks, key=lambda bank: min(place.get(q, len(place)) for q in bank.questions))
+
+
+def _summary_rows(found: Sequence[Summary]) -> Iterator[list[Cell]]:
+    yield [
+        "From",
+        "Question",
+        "Title",
+        "Answered",
+        "Right first",
+        "Wrong answer",
+        "Slip",
+        "Students",
+    ]
+    for each in found:
+        about: list[Cell] = [each.column, each.question.id, each.question.title]
+        about += [each.answered, each.right_first]
+        for wrong in each.wrong:
+            yield [*about, _without_images(wrong.answer), wrong.slip, wrong.students]
+        if not each.wrong:
+            yield [*about, None, None, None]
+
+
+def _summary_lines(found: Sequence[Summary]) -> Iterator[str]:
+    column = None
+    for each in found:
+        if each.column != column:
+            yield f"\n{(column := each.column)}"
+        yield f"  {each.question.id}: {each.right_first} of {each.answered} right first time"
+        for wrong in each.wrong[:MOST_PRINTED]:
+            text = _without_images(wrong.answer)
+            text = text if len(text) <= 80 else f"{text[:77]}..."
+            yield f"  {wrong.students:>5}  " + (f"{wrong.slip}: {text}" if wrong.slip else text)
+
+
+def _without_images(text: str) -> str:
+    return re.sub(r"data:image/[^\s)\"'>]*", "image", text)
+
+
+def _remarks(students: Sequence[Student], examiner: Examiner) -> Iterator[str]:
+    if unknown := examiner.unknown:
+        listed = "".join(
+            f"\n    {name} ({_counted(n, 'student')})" for name, n in sorted(unknown.items())
+        )
+        yield (
+            "These questions are not in the banks as they were asked, so they were not marked. "
+            f"If a bank is missing, name all of yours with --banks.{listed}"
+        )
+    failed = sum(
+        bool(j.fault) for each in examiner.ledgers.values() for j in each.judgements.values()
+    )
+    if failed:
+        yield f"{_counted(failed, 'typed answer')} could not be read or marked."
+    phones = [student for student in students if student.is_anonymous and not student.entries]
+    if phones:
+        yield f"Counted in the summary only: {_counted(len(phones), 'anonymous voter')}."
+    lacking = [s for s in students if not s.student_id and (s.name or s.entries)]
+    if lacking:
+        yield f"Add a student ID before importing, for: {'; '.join(map(shown_name, lacking))}."
+    for student in students:
+        if student.student_id and len(names := student.names) > 1:
+            yield f"One ID, {student.student_id}, was given with several names: {'; '.join(names)}."
+    for group in sharing_a_past(students):
+        named = "; ".join(shown_name(student) or student.student_id for student in group)
+        yield f"These files began as one, by copying or on a shared computer: {named}."
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def _say(text: str, warning: bool = False) -> None:
+    """Students' text may hold a terminal's control codes, or letters that it cannot show."""
+    stream = sys.stderr if warning else sys.stdout
+    text = "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+    encoding = stream.encoding or "utf-8"
+    print(text.encode(encoding, "replace").decode(encoding), file=stream, flush=True)
