@@ -3,6 +3,7 @@
 Each public name is imported on first use, so that importing the package is instant.
 """
 
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -41,3 +42,17 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return list(__all__)
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """Give IPython the %%quiz cell magic. Importing the package there does this too."""
+
+    def quiz(line: str, cell: str) -> Any:
+        """Ask the questions in this cell, which are written as in a bank."""
+        return import_module(f"{__name__}.widgets.magic").quiz_cell(line, cell)
+
+    shell.register_magic_function(quiz, "cell")
+
+
+if _shell := getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)():
+    load_ipython_extension(_shell)

@@ -48,11 +48,11 @@ def tidy(text: str) -> list[str]:
     return [re.sub(" {81,}", " " * 80, line) for line in lines]
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     """A file's bytes, if it is there and is within the limit."""
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            data = file.read(limit + 1)
     except FileNotFoundError:
         beside = sorted(other.name for other in path.parent.glob(f"*{path.suffix or '.md'}"))
         mend = f"That folder has: {', '.join(beside[:20])}" if beside else None
@@ -61,6 +61,6 @@ def read_bytes(path: Path) -> bytes:
         ) from None
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    if len(data) > MAX_BYTES:
-        raise InputError(f"{path} is over the limit of {MAX_BYTES:,} bytes. Split or shrink it.")
+    if len(data) > limit:
+        raise InputError(f"{path} is over the limit of {limit:,} bytes. Split or shrink it.")
     return data

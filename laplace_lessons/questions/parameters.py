@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import product
+from itertools import islice, product
 
 import sympy as sp
 
@@ -37,7 +37,11 @@ class _Rules:
         values: dict[str, sp.Expr] = {}
         pending = list(self.conditions)
         for name, formula in zip(self.options, picked, strict=True):
-            values[name] = quantity(formula, values)
+            try:
+                values[name] = quantity(formula, values)
+            except InputError as error:
+                named = ", ".join(f"{other} = {value}" for other, value in values.items())
+                raise InputError(f"with {named}, {error}" if named else str(error)) from None
             # A condition is tried as early as it can be, so that it can guard a later division.
             for condition in list(pending):
                 if not any(later in condition for later in self.options.keys() - values):
@@ -67,18 +71,26 @@ def drawn(parameters: str, seed: int | str) -> Values:
     return next(rules.drawn(Dice(f"{seed}/{','.join(rules.options)}")), None) or first(parameters)
 
 
-def spread(parameters: str, most: int) -> list[Values]:
-    """Every set of values if there are at most `most`; or else the two extremes and a sample."""
-    rules = _read(parameters)
+def spread(parameters: str, most: int) -> Iterator[Values | InputError]:
+    """Every set of values if there are at most `most`; or else the two extremes and a sample.
+
+    A set that cannot be worked out is given as its error.
+    """
+    rules, dice = _read(parameters), Dice("spread")
     options = list(rules.options.values())
-    if math.prod(map(len, options)) <= most:
-        picks = list(product(*options))
+    picks = [tuple(each[end] for each in options) for end in (0, -1)]
+    if math.prod(map(len, options)) <= MAX_VALUES:
+        picks += dice.shuffled(list(product(*options)))
     else:
-        dice = Dice("spread")
-        picks = [tuple(each[end] for each in options) for end in (0, -1)]
-        picks += [tuple(map(dice.pick, options)) for _ in range(4 * most)]
-    found = filter(None, map(rules.values, dict.fromkeys(picks)))
-    return [values for values, _ in zip(found, range(most), strict=False)]
+        picks += [tuple(map(dice.pick, options)) for _ in range(MAX_VALUES)]
+
+    def attempt(picked: tuple[str, ...]) -> Values | InputError | None:
+        try:
+            return rules.values(picked)
+        except InputError as error:
+            return error
+
+    return islice(filter(None, map(attempt, dict.fromkeys(picks))), most)
 
 
 @lru_cache(maxsize=64)

@@ -25,8 +25,8 @@ MAX_IMAGES = 20_000_000
 
 SHARED = ("plate", "parameters")
 _ONLY_FOR = {
-    "trial": ("choice", "several"),
-    "meets": ("choice", "several"),
+    "trial": ("choice", "several", "formula"),
+    "meets": ("choice", "several", "formula"),
     "label": ("formula", "number", "solution"),
     "start": ("formula", "number", "solution"),
     "value": ("number", "choice"),
@@ -246,7 +246,7 @@ class Reader:
         line, claim = settings.get("claim", (item.line, ""))
         if not claim and (question.trial or question.meets) and len(self.faults) == before:
             claim = claim_shown(choice.text)
-        if (claim := _unticked(claim)) and not unread:
+        if (claim := _unticked(claim)).lower() not in ("", "none") and not unread:
             with self._at(line):
                 if not question.plate:
                     raise InputError("a claim is tried on a plate, so give the question one")

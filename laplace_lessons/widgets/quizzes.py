@@ -4,6 +4,8 @@ import base64
 import os
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
 from textwrap import indent
 from typing import Any
 
@@ -11,10 +13,13 @@ import ipywidgets
 
 from laplace_lessons.errors import InputError
 from laplace_lessons.figures import plate_svg
+from laplace_lessons.questions.answers import student_seed
 from laplace_lessons.questions.bank import read_bank
 from laplace_lessons.questions.generated import Help, generate
 from laplace_lessons.questions.model import Bank, Question, letter
 from laplace_lessons.questions.plates import read_plate
+from laplace_lessons.questions.saving import save_bank
+from laplace_lessons.questions.variants import variant
 from laplace_lessons.solver import Plate, Problem, Transient
 from laplace_lessons.widgets.cards import Card
 
@@ -22,9 +27,14 @@ from laplace_lessons.widgets.cards import Card
 class Quiz(ipywidgets.VBox):  # type: ignore[misc]
     """A card for each question, one under another."""
 
-    def __init__(self, questions: Sequence[Question]) -> None:
+    def __init__(self, questions: Sequence[Question], bank: Bank | None = None) -> None:
         super().__init__([Card(question) for question in questions])
         self.questions = tuple(questions)
+        self._bank = replace(bank or Bank("", ()), questions=self.questions)
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write these questions as a Markdown bank, to edit and to ask again with `quiz(path)`."""
+        save_bank(self._bank, Path(path), overwrite)
 
     def __repr__(self) -> str:
         return f"Quiz({', '.join(question.id for question in self.questions)})"
@@ -39,6 +49,7 @@ def quiz(
     source: str | os.PathLike[str] | Bank | Question | Iterable[Question] | Problem,
     *ids: str,
     help: Help = "guided",
+    seed: int | None = None,
 ) -> Quiz:
     """Ask questions, with feedback on each answer.
 
@@ -50,6 +61,8 @@ def quiz(
 
     For a problem, `help` is "guided" (choices at every step), "steps" (the main steps typed) or
     "answer" (only the final formula, which is checked against the plate).
+
+    A question with parameters gets the student's own numbers, or those that `seed` gives.
     """
     if help != "guided" and not isinstance(source, Plate | Transient):
         raise InputError("help= is for the questions made from a problem, not for a bank's.")
@@ -66,7 +79,11 @@ def quiz(
                 'quiz takes a bank, as in quiz("banks/one_hot_edge.md"), questions, or a problem.'
             )
         bank = Bank("", questions)
-    return Quiz([bank.question(id) for id in ids] or bank.questions)
+    questions = tuple(map(bank.question, ids)) or bank.questions
+    if any(question.template for question in questions):
+        seed = student_seed() if seed is None else seed
+        questions = tuple(variant(question, seed) for question in questions)
+    return Quiz(questions, bank)
 
 
 def static_form(question: Question) -> str:

@@ -1,0 +1,1 @@
+"""Write a lesson and check it: the `new` and `check` commands."""

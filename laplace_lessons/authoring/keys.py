@@ -1,0 +1,200 @@
+"""Put each answer to the solver: a key must stand, and a wrong choice must fall."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy as sp
+
+from laplace_lessons import formulas, solver, tutor
+from laplace_lessons.authoring import asking
+from laplace_lessons.authoring.twins import pieces
+from laplace_lessons.errors import InputError
+from laplace_lessons.questions.claims import proposal, try_claim
+from laplace_lessons.questions.model import Choice, Question
+from laplace_lessons.questions.outline import Fault
+from laplace_lessons.questions.plates import read_plate
+from laplace_lessons.questions.quantities import quantity
+from laplace_lessons.questions.typed import DEFAULT_TOLERANCE, number_in, read_number_key
+
+CONTRADICTED = "the solver contradicts this key"
+IS_RIGHT = 'this "wrong" choice is right'
+
+# What the solver made of an answer: a fault, or None if it agrees with the author.
+Outcomes = Iterator[Fault | None]
+
+_N = formulas.symbol("n")
+_ROUGHLY = re.compile(r"about|around|roughly|nearest|closest|approx|≈|~", re.IGNORECASE)
+
+
+def tried(question: Question) -> list[Fault | None]:
+    """An outcome for each answer that the solver can judge."""
+    if not question.plate:
+        return []
+    if question.kind == "solution":
+        return list(_solutions(question))
+    if question.kind == "formula" and (question.trial or question.meets):
+        name = question.label.replace("$", "") if question.trial else ""
+        claims = (_as_claim(choice, name) for choice in question.choices)
+        question = replace(question, choices=tuple(claims))
+    if any(choice.claim for choice in question.choices):
+        return [*_claims(question), *_numbers(question)]
+    return [*_numbers(question)] or [*_temperatures(question)]
+
+
+def _as_claim(choice: Choice, label: str) -> Choice:
+    is_equation = not asking.temperature_in(choice.text)
+    return replace(choice, claim=choice.text if is_equation else f"{label} {choice.text}")
+
+
+def _solutions(question: Question) -> Outcomes:
+    problem = read_plate(question.plate)
+    if not question.key:
+        try:
+            _ = solver.solve(problem).formula
+            yield None
+        except InputError as error:
+            yield Fault(question.line, f"the solver has no answer to show: {error}")
+    for choice in question.choices:
+        try:
+            yield _judged(choice, tutor.check(problem, choice.text))
+        except InputError as error:
+            yield Fault(choice.line, f"this answer cannot be marked: {error}")
+
+
+def _judged(choice: Choice, verdict: tutor.Verdict) -> Fault | None:
+    if choice.correct == verdict.correct:
+        return None
+    if choice.correct:
+        return Fault(
+            choice.line, f"{CONTRADICTED}: {verdict.message.replace('our formula', 'our key')}"
+        )
+    return Fault(choice.line, f"{IS_RIGHT}: it meets the equation and every condition")
+
+
+def _temperatures(question: Question) -> Outcomes:
+    """Choices that are formulas for the temperature, though the author made no claims of them."""
+    if question.kind == "number" or asking.is_denial(question):
+        return
+    verdicts = []
+    for choice in question.choices:
+        words, found = ("#", [choice.text]) if question.is_typed else pieces(choice.text)
+        if words == "#" and (text := asking.temperature_in(found[0])):
+            try:
+                verdicts.append((choice, tutor.check(read_plate(question.plate), text)))
+            except InputError:
+                continue  # It has constants still to be found, or it is no temperature at all.
+    # A key that solves the plate shows what is being asked as surely as the words do.
+    if asking.asks_for_solution(question) or any(c.correct and v.correct for c, v in verdicts):
+        for choice, verdict in verdicts:
+            if question.kind != "several" or asking.asks_for_solution(question):
+                yield _judged(choice, verdict)
+
+
+def _claims(question: Question) -> Outcomes:
+    at_issue = ", ".join(question.meets) or "the equation and every condition"
+    for choice in (choice for choice in question.choices if choice.claim):
+        try:
+            field = proposal(question.trial, choice.claim)
+            failed = _broken(question, field)
+            if asking.is_denial(question) and not question.is_typed and _is_inverted(question):
+                yield None
+            elif choice.correct and failed:
+                mend = (
+                    "" if question.meets else ". If only some are at issue, list them in - meets:"
+                )
+                yield Fault(
+                    choice.line, f"{CONTRADICTED}: of the conditions, it breaks {failed}{mend}"
+                )
+            elif not (choice.correct or failed or _loses_modes(question, field)):
+                yield Fault(choice.line, f"{IS_RIGHT}: it meets {at_issue}")
+            else:
+                yield None
+        except InputError as error:
+            if choice.correct or not question.is_typed:
+                yield Fault(choice.line, f"this claim cannot be tried: {error}")
+
+
+def _is_inverted(question: Question) -> bool:
+    """Whether just the ticked choices break a condition, as when asked which one fails."""
+    claims = [(c.correct, proposal(question.trial, c.claim)) for c in question.choices if c.claim]
+    return len({ticked for ticked, _ in claims}) == 2 and all(
+        ticked == bool(_broken(question, field)) for ticked, field in claims
+    )
+
+
+def _broken(question: Question, field: sp.Expr) -> str:
+    """The conditions at issue that a temperature breaks. A mode is tried with n = 1 and n = 2."""
+    whole = replace(question, trial="")
+    for n in (1, 2) if _N in field.free_symbols else (1,):
+        claim = f"u = {formulas.to_text(field.subs(_N, n) if n > 1 else field)}"
+        if (trial := try_claim(whole, Choice("", claim=claim))) and trial.failed:
+            return ", ".join(trial.failed) + f" when n = {n}" * (n > 1)
+    return ""
+
+
+def _loses_modes(question: Question, field: sp.Expr) -> bool:
+    """Whether a claim meets the conditions only by giving up some of the key's modes, or all."""
+    keys = [proposal(question.trial, c.claim) for c in question.choices if c.correct and c.claim]
+    if formulas.equivalent(field, 0):
+        return bool(question.meets) or any(not formulas.equivalent(key, 0) for key in keys)
+    for key in (key for key in keys if _N in key.free_symbols):
+        kept = [
+            any(
+                formulas.equivalent(field.subs(_N, ours), key.subs(_N, theirs), up_to_constant=True)
+                for ours in (1, 2)
+            )
+            for theirs in (1, 2, 3, 4)
+        ]
+        if any(kept) and not all(kept[:2]):
+            return True
+    return False
+
+
+def _numbers(question: Question) -> Outcomes:
+    if question.kind not in ("number", "choice") or not (asked := asking.value_asked(question)):
+        return
+    try:
+        true = float(quantity(asked, {}, question.plate))
+    except InputError as error:
+        if question.value:
+            yield Fault(question.line, f"the value {asked} cannot be worked out: {error}")
+        return
+    stated = [(c, number) for c in question.choices if (number := _stated(question, c))]
+    nearest = min((abs(value - true) for _, (value, _) in stated), default=0)
+    rough = any(_ROUGHLY.search(t) for t in (question.prompt, *(c.text for c, _ in stated)))
+    for choice, (value, tolerance) in stated:
+        miss = abs(value - true)
+        agrees = miss <= tolerance + 1e-9 * max(1, abs(true))
+        if not question.is_typed:
+            # Among listed numbers the nearest is the answer, unless the key is "none of these".
+            listed = any(other.correct for other, _ in stated)
+            agrees = miss <= nearest * (1 + 1e-9) and (agrees or (rough and listed))
+        elif not choice.correct:
+            agrees = miss <= min(tolerance, DEFAULT_TOLERANCE * abs(true)) + 1e-9
+        if agrees == choice.correct:
+            yield None
+        else:
+            verdict = CONTRADICTED if choice.correct else IS_RIGHT
+            yield Fault(choice.line, f"{verdict}: {asked} is {round(true, 9) + 0:.6g}")
+
+
+def _stated(question: Question, choice: Choice) -> tuple[float, float] | None:
+    """The number in an answer, and how far off it may be: for a choice, its rounding."""
+    if question.is_typed:
+        return read_number_key(choice.text)
+    words, found = pieces(choice.text)
+    if len(found) != 1 or not re.fullmatch(r"#(?: ?(?:°C?|degrees))?", _unhedged(words)):
+        return None
+    text = re.sub(r"^.*(?:=|\\approx)|(?:\\,)?(?:\^\{?\\circ|°).*", "", found[0]).strip()
+    try:
+        value = number_in(formulas.parse(text))
+    except InputError:
+        return None
+    places = re.fullmatch(r"[-−]?\d*(?:\.(\d+))?", text)
+    rounding = 0.5 * 10.0 ** -len(places[1] or "") if places else 0
+    return value, max(rounding, DEFAULT_TOLERANCE * abs(value))
+
+
+def _unhedged(words: str) -> str:
+    return re.sub(r"(?i)^(?:about|around|roughly|approximately|exactly|≈|~) *", "", words)

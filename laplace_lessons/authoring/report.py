@@ -1,0 +1,45 @@
+"""What a check finds, and how much it looked at."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True, order=True)
+class Finding:
+    """A fault, printed as compilers print theirs so that an editor can jump to it."""
+
+    path: str
+    line: int
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.path}:{self.line}: {' '.join(self.message.split())}"
+
+
+@dataclass
+class Report:
+    """`tell` hears of each fault as its file is finished. `solved` counts questions tried."""
+
+    tell: Callable[[Finding], None] = lambda _: None
+    findings: list[Finding] = field(default_factory=list)
+    banks: int = 0
+    notebooks: int = 0
+    run: int = 0
+    questions: int = 0
+    solved: int = 0
+
+    def add(self, findings: Iterable[Finding]) -> None:
+        for finding in sorted(set(findings)):
+            self.findings.append(finding)
+            self.tell(finding)
+
+    def summary(self) -> str:
+        run = f" ({self.run} run)" if self.run < self.notebooks else ""
+        return (
+            f"Checked {counted(self.banks, 'bank')} and {counted(self.notebooks, 'notebook')}{run}."
+            f" The solver could try {self.solved} of {counted(self.questions, 'question')}."
+        )
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
