@@ -85,14 +85,14 @@ class Hub:
 
     def when_saved(self, then: Callable[[bool], None]) -> None:
         self._on_saved.append(then)
-        self.soon(self._save_votes, 0.002)
-
-    def _save_votes(self) -> None:
-        self.save()
+        self.soon(self.save, 0.002)
 
     def save(self) -> None:
         waiting, self._on_saved = self._on_saved, []
         try:
+            if self.trouble:  # Something to write, or an empty commit would pass for a cure.
+                self.room.store.settle()
+                self.room.settings["retried"] = self.room.clock()
             self.room.save()
             self.trouble = ""
         except sqlite3.Error as error:
@@ -100,12 +100,16 @@ class Hub:
             if trouble != self.trouble:
                 _log.error(trouble)
             self.trouble = trouble
-            self.soon(self.save, 2)
+            self.soon(self._retry, 2)
         for then in waiting:
             then(not self.trouble)
         self._cancel(self.room.store.settle)
         self.soon(self.room.store.settle, 1)
         self.soon(self.tell_staff, 0.2)
+
+    def _retry(self) -> None:
+        """Apart from `save` itself, or a vote would wait for the retry that is already due."""
+        self.save()
 
     # Telling.
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import lru_cache
 
 import sympy as sp
@@ -13,31 +14,36 @@ from laplace_lessons.classroom.records import Vote
 from laplace_lessons.classroom.tally import Judgement, Ledger
 from laplace_lessons.errors import InputError
 from laplace_lessons.formulas.symbols import COORDINATES, INDICES
-from laplace_lessons.questions import typed
-from laplace_lessons.questions.marking import Mark, mark, reading
+from laplace_lessons.questions import marking, typed
+from laplace_lessons.questions.marking import Mark, mark
 from laplace_lessons.questions.markup import formulas_in, math_html, to_html
 from laplace_lessons.questions.model import Question
 from laplace_lessons.questions.plates import read_plate
 from laplace_lessons.questions.typed import Statement
+
+Sides = tuple[tuple[sp.Expr, ...], ...]
 
 _LONGEST_TEX = 500
 _SLIPS = {
     "lost 1/sinh": "lost the 1/sinh",
     "lost 1/cosh": "lost the 1/cosh",
     "lost 2/L": "lost the normalisation",
-    "lost pi": "out by a π",
-    "sign": "wrong sign",
-    "sign in exponent": "wrong sign in the exponent",
-    "factor of 2": "out by a factor of 2",
+    "lost pi": "misplaced a π",
+    "sign": "had the wrong sign",
+    "sign in exponent": "had the wrong sign in the exponent",
+    "factor of 2": "misplaced a factor of 2",
     "L for H": "mixed up two lengths",
     "x for y": "mixed up x and y",
     "sin for cos": "mixed up sin and cos",
     "cosh for sinh": "mixed up sinh and cosh",
+    "rounded": "rounded too far",
     "even terms kept": "kept the even terms",
     "even terms lost": "lost the even terms",
 }
 _FAILURES = {"equation": "the equation", "bounded": "to stay bounded", "initial": "the start"}
-_marks: dict[tuple[Question, object], Mark] = {}
+_marks: dict[tuple[Question, Sides], Mark] = {}
+# A text is nearly always read for its preview before it comes to be marked.
+reading = lru_cache(maxsize=2048)(marking.reading)
 
 
 def judge(question: Question, text: str, rivals: Mapping[str, Mapping[str, str]]) -> Judgement:
@@ -52,8 +58,11 @@ def judge(question: Question, text: str, rivals: Mapping[str, Mapping[str, str]]
         form, slip, html = _number(question, typed.number_in(statements[0].right), result)
     else:
         likeness = _likeness(result)
-        form, slip = _form(question, text, result, rivals.get(likeness, {}))
-        html = _fit_to_show(question, statements)
+        form, slip, html = text, "", ""
+        # The mark stands, even if SymPy cannot compare or print this answer.
+        with suppress(ArithmeticError, NotImplementedError, TypeError, ValueError):
+            html = _fit_to_show(question, _sides(statements))
+            form, slip = _form(question, text, result, rivals.get(likeness, {}))
     foreseen = f"choice {question.choices.index(result.choice)}" if result.choice else ""
     family = "right" if result.correct else slip or foreseen
     return Judgement(
@@ -76,7 +85,7 @@ def _mark(question: Question, text: str, statements: tuple[Statement, ...]) -> M
     """Most spellings of a formula are read as one expression, which is marked once."""
     if question.kind != "formula":
         return mark(question, text)
-    key = (question, tuple((statement.left, statement.right) for statement in statements))
+    key = (question, _sides(statements))
     if key not in _marks:
         if len(_marks) > 2000:
             _marks.clear()
@@ -108,6 +117,8 @@ def _form(
     for rival in sorted(rivals, key=lambda rival: _said(question, rival) != ours):
         if _same(question, ours, _said(question, rival)):
             return rival, rivals[rival]
+    if rivals and result.choice is None and result.verdict is None:
+        return text, next(iter(rivals.values()))  # They were told the same, which named the slip.
     return text, "" if result.correct else _slip(question, reading(question, text), result)
 
 
@@ -159,16 +170,20 @@ def _slip(question: Question, statements: tuple[Statement, ...], result: Mark) -
     if result.verdict is None:
         return ""
     failed = [_FAILURES.get(name, f"the {name} edge") for name in result.verdict.failed]
-    return "fails " + " and ".join(filter(None, [", ".join(failed[:-1]), failed[-1]]))
+    return "failed " + " and ".join(filter(None, [", ".join(failed[:-1]), failed[-1]]))
 
 
-def _fit_to_show(question: Question, statements: tuple[Statement, ...]) -> str:
+def _sides(statements: Iterable[Statement]) -> Sides:
+    return tuple((s.right,) if s.left is None else (s.left, s.right) for s in statements)
+
+
+@lru_cache(maxsize=1024)
+def _fit_to_show(question: Question, sides: Sides) -> str:
     """The formula in our own typesetting, unless its letters could spell a message to the hall.
 
     Any word is a product of letters, so only the question's own letters pass, and one more.
     """
-    sides = [[side for side in (s.left, s.right) if side is not None] for s in statements]
-    foreign = _names([side for pair in sides for side in pair]) - _vocabulary(question)
+    foreign = _names(sides) - _vocabulary(question)
     if len(foreign) > 1 or any(not re.fullmatch(r"\w(_\w)?", name) for name in foreign):
         return ""
     tex = r",\quad ".join(" = ".join(map(formulas.to_tex, pair)) for pair in sides)
@@ -176,14 +191,14 @@ def _fit_to_show(question: Question, statements: tuple[Statement, ...]) -> str:
     return html if html.startswith("<math") else ""
 
 
-def _names(sides: list[sp.Expr]) -> set[str]:
-    return {str(part.name) for side in sides for part in side.atoms(sp.Symbol, AppliedUndef)}
+def _names(sides: Sides) -> set[str]:
+    return {str(part.name) for part in sp.Tuple(*sides).atoms(sp.Symbol, AppliedUndef)}
 
 
 @lru_cache(maxsize=64)
 def _vocabulary(question: Question) -> set[str]:
     known = [s for choice in question.choices for s in typed.read_statements(choice.text)]
-    names = _names([side for s in known for side in (s.left, s.right) if side is not None])
+    names = _names(_sides(known))
     for formula in formulas_in(f"{question.prompt}\n\n{question.label}"):
         names |= set(re.findall(r"[A-Za-z]", re.sub(r"\\[A-Za-z]+", "", formula.tex)))
     unset = read_plate(question.plate).unset if question.plate else ()

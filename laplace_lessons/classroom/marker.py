@@ -38,7 +38,8 @@ class Worker:
         async with self._turn:
             for _ in range(2):
                 try:
-                    reply = await asyncio.wait_for(self._exchange(line.encode()), PATIENCE)
+                    async with asyncio.timeout(PATIENCE):
+                        reply = await self._exchange(line.encode())
                 except TimeoutError:
                     await self.stop()
                     break
@@ -81,6 +82,9 @@ class Marker:
         self._waiting: dict[Question, dict[str, set[object]]] = {}
         self._has_work, self.idle = asyncio.Event(), asyncio.Event()
         self.idle.set()
+        # Cleared while students wait to see how their typing is read, which is the more urgent.
+        self.unhurried = asyncio.Event()
+        self.unhurried.set()
 
     def want(self, question: Question, text: str, by: object) -> None:
         if text not in self.ledgers[question].judgements:
@@ -100,6 +104,9 @@ class Marker:
         while True:
             await self._has_work.wait()
             while self._waiting:
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(1):
+                        await self.unhurried.wait()
                 # The latest question and its commonest text first: the tally takes shape soonest.
                 question, texts = next(reversed(self._waiting.items()))
                 if texts:

@@ -29,7 +29,6 @@ class Phones:
         self.hub, self.room = hub, hub.room
         self._allowances: dict[str, Allowance] = defaultdict(Allowance)
         self._unread: dict[str, tuple[Peer, str]] = {}
-        self._is_reading = False
 
     def greet(self, peer: Peer, message: Any) -> str | None:
         """Let a page in, and return its voter's id. `bye` tells a page not to come back unasked."""
@@ -49,6 +48,9 @@ class Phones:
         except InputError as error:
             say(peer, "bye", why=str(error))
             return None
+        if len(self._allowances) > 2 * len(self.room.joined):
+            for gone in self._allowances.keys() - self.room.joined:
+                del self._allowances[gone]
         if not self._allowances[voter].spend():
             return None
         peers = self.hub.phones.setdefault(voter, [])
@@ -58,7 +60,7 @@ class Phones:
             say(oldest, "bye", why="The poll is open in another tab. Reload to use this one.")
             oldest.close()
         self.hub.tell_phone(voter, peer, with_question=True)
-        self.hub.soon(self.hub.save, 0.2)
+        self.hub.soon(self.hub.tell_staff, 0.2)
         return voter
 
     def leave(self, voter: str, peer: Peer) -> None:
@@ -69,6 +71,8 @@ class Phones:
 
     def receive(self, voter: str, peer: Peer, message: Any) -> bool:
         """Act on a message. False if it was one too many, or none that a phone sends."""
+        if peer not in self.hub.phones.get(voter, ()):
+            return False
         is_allowed = self._allowances[voter].spend()
         match message:
             case {"do": "vote", "ask": str(ask), "round": 1 | 2, "serial": int(serial)} if (
@@ -85,8 +89,8 @@ class Phones:
                 say(peer, "pong")
             case {"do": "read", "text": str(text)} if len(text) <= MAX_ANSWER:
                 self._unread[voter] = peer, text
-                if not self._is_reading:
-                    self._is_reading = True
+                if self.hub.marker.unhurried.is_set():
+                    self.hub.marker.unhurried.clear()
                     self.hub.spawn(self._read())
             case {"do": "identify"}:
                 try:
@@ -139,7 +143,7 @@ class Phones:
                 except InputError as error:
                     reading = {"fault": str(error)}
                 say(peer, "reading", text=text, **reading)
-        self._is_reading = False
+        self.hub.marker.unhurried.set()
 
 
 async def command(hub: Hub, peer: Peer, message: Any) -> None:

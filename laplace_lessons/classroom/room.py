@@ -107,12 +107,13 @@ class Room:
     def join(self, id: str, is_connected: Callable[[str], bool]) -> None:
         if id not in self.joined and len(self.joined) >= self.options.max_voters:
             # Those who came, never voted and left must not keep others out.
-            voted = set().union(*self._ballots.values(), (k[2] for k in self._unsaved_ballots))
-            self.joined = {each for each in self.joined if each in voted or is_connected(each)}
+            for gone in [v for v in self.joined if not (self.voters[v].seen or is_connected(v))]:
+                self.joined.remove(gone)
+                del self.voters[gone]
             if len(self.joined) >= self.options.max_voters:
                 raise InputError("This poll is full. Tell your instructor.")
         self.joined.add(id)
-        self._put_voter(replace(self.voters.get(id, Voter(id)), seen=self.clock()))
+        self.voters.setdefault(id, Voter(id))  # Stored only with a vote or a name.
 
     def missing(self, id: str) -> list[str]:
         """The details that the instructor asks for and this voter has not given."""
@@ -144,10 +145,12 @@ class Room:
             raise InputError(f"Too late: voting had closed, so this was not counted.{stands}")
         if self.missing(voter):
             raise InputError("Say who you are before you vote.")
+        if self.voters[voter].seen < self.clock() - SITTING / 2:
+            self._put_voter(self.voters[voter])
         self._unsaved_ballots[key] = Ballot(*key, checked, serial, self.clock())
 
     def _put_voter(self, voter: Voter) -> None:
-        self.voters[voter.id] = self._unsaved_voters[voter.id] = voter
+        self.voters[voter.id] = self._unsaved_voters[voter.id] = replace(voter, seen=self.clock())
 
     # What the instructor can do.
 

@@ -9,10 +9,10 @@ from typing import Any
 from fontTools import subset
 
 from laplace_lessons import figures, formulas
+from laplace_lessons.classroom.judging import reading
 from laplace_lessons.classroom.room import is_quick
 from laplace_lessons.errors import InputError
 from laplace_lessons.questions import typed
-from laplace_lessons.questions.marking import reading
 from laplace_lessons.questions.markup import math_html, to_html
 from laplace_lessons.questions.model import Question
 from laplace_lessons.questions.plates import read_plate
@@ -49,7 +49,10 @@ def typeset(question: Question) -> dict[str, Any]:
 
 def _typed_key(question: Question) -> str:
     if not question.key:
-        tex = formulas.to_tex(solve(read_plate(question.plate)).formula)
+        try:
+            tex = formulas.to_tex(solve(read_plate(question.plate)).formula)
+        except InputError:  # A plate with no formula of ours can still check a student's.
+            return ""
     elif question.kind == "number":
         return f"{typed.read_number_key(question.choices[question.key[0]].text)[0]:.6g}"
     else:

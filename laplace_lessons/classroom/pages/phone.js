@@ -86,8 +86,7 @@ const HANDLERS = {
   refused(message) {
     if (message.serial !== pending?.serial) return;
     notice = message.why;
-    if (message.retry) resend = setTimeout(sendPending, 2000);
-    else setPending(null);
+    if (!message.retry) setPending(null);
   },
   reading(message) {
     if (message.text !== text.value) return;
@@ -108,7 +107,8 @@ function setPending(vote) {
 
 function sendPending() {
   clearTimeout(resend);
-  if (pending) send({ do: "vote", ...pending }, true);
+  // Sending twice is harmless, and the server may have been heard without hearing us.
+  if (pending && send({ do: "vote", ...pending }, true)) resend = setTimeout(sendPending, 3000);
 }
 
 const pendingHere = () => pending?.ask === state.ask && pending.round === state.round;
@@ -180,7 +180,7 @@ function statusOf() {
     const stored = isTyped(question) ? "✓ Your answer is stored." : `✓ Your vote is stored: ${spell(mine.vote)}.`;
     return ["ll-right", stored + (state.open ? " You can still change it." : "")];
   }
-  if (!state.open) return ["", "Voting is closed, and you did not vote."];
+  if (!state.open) return ["", "Voting is closed, and you did not vote in this round."];
   if (mine.first === undefined) return null;
   return ["", isTyped(question) ? "Send your answer again, changed or not." : `Vote again. Your first vote was ${spell(mine.first)}.`];
 }

@@ -65,28 +65,42 @@ function draw() {
   if (question.kind !== "choice" && state.open) byId("prompt").append(make("p", { class: "ll-muted" }, how));
   byId("plate").innerHTML = question.plate;
   byId("rows").replaceChildren(...rowsOf(question, state.tally, state.answer));
-  byId("key").replaceChildren(keyOf(state.answer, !state.tally) ?? "");
+  const isInTally = state.tally?.rows.some((row) => row.right && row.html) && question.kind !== "number";
+  byId("key").replaceChildren((!isInTally && keyOf(state.answer, !state.tally)) || "");
   fit();
 }
 
-// The largest type in which the whole question fits, since nobody scrolls a projector.
+// The layout and the largest type in which the whole question fits: nobody scrolls a projector.
 function fit() {
+  if (!state?.ask) return;
   const stage = byId("stage");
   const picture = stage.querySelector("#plate svg");
   if (picture) picture.style.width = `${picture.getAttribute("width") / 18}em`;
-  let [small, large] = [innerHeight / 70, innerHeight / 20];
-  const fits = (size) => {
+  const fits = (layout, size) => {
+    stage.className = layout;
     stage.style.fontSize = `${size}px`;
-    fitMaths(stage, 0.5);
+    fitMaths(stage, 0.75);
     return stage.scrollHeight <= stage.clientHeight && !stage.querySelector(".ll-scrolls");
   };
-  for (let step = 0; step < 7; step++) {
-    const size = (small + large) / 2;
-    if (fits(size)) small = size;
-    else large = size;
+  const largest = (layout) => {
+    let [small, large] = [innerHeight / 80, innerHeight / 22];
+    for (let step = 0; step < 6; step++) {
+      const size = (small + large) / 2;
+      if (fits(layout, size)) small = size;
+      else large = size;
+    }
+    return small;
+  };
+  // Bars are compared down one column, so to make room for them it is the plate that gives way.
+  const layouts = state.tally ? ["", "ll-no-plate"] : ["", "ll-beside", "ll-paired"];
+  let best = { size: 0 };
+  for (const layout of layouts) {
+    const size = largest(layout);
+    if (size > 1.1 * best.size) best = { layout, size };
+    if (best.size > innerHeight / 30) break;
   }
-  fits(small);
+  fits(best.layout, best.size);
 }
-addEventListener("resize", fit);
+new ResizeObserver(fit).observe(byId("stage"));
 document.fonts.addEventListener("loadingdone", fit);
 byId("stage").addEventListener("load", fit, true);
