@@ -1,5 +1,5 @@
 # make lessons   open the course; pass options as ARGS="my-folder --no-browser --port 8890"
-# make test      run the tests, then every notebook
+# make test      run the tests, check the course, then run every notebook
 # make lint      run ruff and mypy
 
 PYTHON ?= python3
@@ -16,6 +16,7 @@ lessons: $(VENV)/installed
 test: export OMP_NUM_THREADS = 1
 test: $(VENV)/installed-test
 	$(RUN) pytest -n 2 --dist loadfile --no-loadscope-reorder
+	$(RUN) laplace_lessons check --no-run notebooks
 	"$(VENV)/bin/python" scripts/check_notebooks.py
 
 lint: $(VENV)/installed-test

@@ -22,7 +22,18 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
 # Each may import only from those before it.
 CORE = ["errors", "formulas", "solver", "tutor", "questions"]
-LAYERS = [*CORE, "figures", "classroom", "widgets", "course", "launch", "cli", "__main__"]
+LAYERS = [
+    *CORE,
+    "figures",
+    "classroom",
+    "exports",
+    "widgets",
+    "authoring",
+    "course",
+    "launch",
+    "cli",
+    "__main__",
+]
 JUPYTER = {"IPython", "anywidget", "comm", "ipykernel", "ipywidgets", "nbformat", "traitlets"}
 NOT_IN_CORE = JUPYTER | {"jupyterlab", "jupyter_server", "matplotlib", "tornado", "http"}
 
