@@ -11,6 +11,7 @@ from laplace_lessons.authoring import command as authoring_command
 from laplace_lessons.classroom import command as poll_command
 from laplace_lessons.classroom import grades as grades_command
 from laplace_lessons.errors import InputError
+from laplace_lessons.exports import command as convert_command
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -76,6 +77,14 @@ def _parser() -> argparse.ArgumentParser:
         "and each notebook is run in a copy of its folder.",
     )
     authoring_command.add_check(check)
+
+    convert = commands.add_parser(
+        "convert",
+        help="bring questions in from, or take them out to, other tools",
+        description="Convert between the formats that the extensions name, and list, "
+        "question by question, whatever OUT cannot hold.",
+    )
+    convert_command.add_arguments(convert)
 
     grades = commands.add_parser(
         "grades",

@@ -6,30 +6,33 @@ with `- [x]`, is respelled so that it shows the same and stays text.
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 from laplace_lessons.questions.claims import claim_shown
 from laplace_lessons.questions.files import tidy
+from laplace_lessons.questions.images import as_named
 from laplace_lessons.questions.model import Bank, Choice, Question
 
-_BOX = re.compile(r"^( *(?:[-*+•]|\d{1,3}[.)]) *)(?=\[ *[xX✓✔]? *\](?!\())")
+_BOX = re.compile(r"^( *(?:[-*+•]|\d{1,3}[.)]) *\[ *[xX✓✔]? *)(?=\](?!\())")
 _SETTING = re.compile(r"^( *[-*+•] +[A-Za-z][A-Za-z _-]{0,24}? *)(?=:(?: |`|$))")
 _HEADING = re.compile(r"^( {0,3})#{1,3}(?= |$)")
 _RULE = re.compile(r"([-*_])( *\1){2,}|={3,}")
 
 
-def bank_text(bank: Bank) -> str:
-    """Markdown that reads back as the same bank."""
+def bank_text(bank: Bank, beside: bool = False) -> str:
+    """Markdown that reads back as the same bank.
+
+    Images are embedded, unless the text is to be saved `beside` the files that they came from.
+    """
     blocks = [_heading("#", bank.title) if bank.title else "", _passage(bank.introduction)]
-    blocks += map(question_text, bank.questions)
+    for question in bank.questions:
+        text = question_text(question)
+        blocks.append(as_named(text, question) if beside else text)
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 
 def question_text(question: Question) -> str:
-    """One question's section of a bank."""
-    if any(claim_shown(choice.text) and not choice.claim for choice in question.choices):
-        # Under this setting, the reader would take that choice's equation for a claim.
-        question = replace(question, meets=())
+    """One question's section of a bank. One with parameters is written with its blanks."""
+    question = question.template or question
     settings = [f"- {name}: {value}" for name, value in _settings(question).items() if value]
     blocks = [
         "\n".join([_heading("##", question.title), *settings]),
@@ -52,12 +55,14 @@ def _settings(question: Question) -> dict[str, str]:
         "id": "" if question.id == default_id(question.title) else question.id,
         "kind": "" if question.kind == implied else question.kind,
         "after": question.after,
+        "parameters": _code(question.parameters),
         "plate": _code(question.plate),
         "mark": ", ".join(question.marked),
         "trial": _code(question.trial),
         "meets": ", ".join(question.meets),
         "label": _one_line(question.label),
         "start": _code(question.start),
+        "value": _code(question.value),
         "up to constant": "yes" if question.up_to_constant else "",
     }
 
@@ -75,8 +80,8 @@ def _choice(question: Question, choice: Choice) -> Iterator[str]:
     if choice.feedback:
         yield from (f"  > {line}".rstrip() for line, _ in _lines(choice.feedback))
     shown = claim_shown(choice.text) if question.trial or question.meets else ""
-    if not question.is_typed and choice.claim not in ("", shown):
-        yield f"  - claim: {_code(choice.claim)}"
+    if not question.is_typed and choice.claim != shown:
+        yield f"  - claim: {_code(choice.claim) or 'none'}"
 
 
 def _heading(hashes: str, title: str) -> str:

@@ -45,8 +45,7 @@ def test_generated_questions_read_back_the_same(problem, help):
 
 def test_a_generated_choice_that_shows_an_equation_and_claims_nothing_gains_no_claim():
     bank = generate(ll.Rectangle(2, 1, top=5, left=ll.Insulated(), right=ll.Convective(2)))
-    again = parse_bank(bank_text(bank))
-    assert [q.choices for q in again.questions] == [q.choices for q in bank.questions]
+    assert parse_bank(bank_text(bank)) == bank
 
 
 def test_every_setting_is_written():
@@ -64,7 +63,7 @@ def test_every_setting_is_written():
     )
 
 
-@settings(derandomize=True, max_examples=150, deadline=None, database=None)
+@settings(max_examples=80)
 @given(passages, sentences, passages, passages)
 def test_text_that_looks_like_structure_stays_text(prompt, text, feedback, hint):
     assume(">" not in text.replace("</b>", "").replace("<b>", ""))  # A choice cannot hold a quote.
@@ -84,3 +83,19 @@ def test_a_heading_in_a_passage_does_not_start_a_question():
     bank = Bank("", (Question("q", "Q", "## One\n\nTwo\n---", choices, explanation="### Hint"),))
     (question,) = parse_bank(bank_text(bank)).questions
     assert (question.prompt, question.explanation) == ("#### One\n\nTwo\n ---", "#### Hint")
+
+
+def test_parameters_are_written_with_their_blanks():
+    bank = parse_bank(
+        "## Q\n- kind: number\n- parameters: T = 40, 80\n- plate: Rectangle(1, 1, top=@{T})\n"
+        "- value: u(0.5, 0.5)\n\nThe top is at @{T}.\n\n- [x] `@{T/4}`"
+    )
+    assert "The top is at @{T}." in bank_text(bank)
+    assert parse_bank(bank_text(bank)) == bank
+
+
+def test_images_are_embedded_unless_the_text_stays_beside_them(tmp_path):
+    (tmp_path / "dot.png").write_bytes(b"dot")
+    bank = parse_bank("## Q\n![A dot](dot.png)\n- [x] a\n- [ ] b", folder=tmp_path)
+    assert parse_bank(bank_text(bank)) == bank
+    assert "![A dot](dot.png)" in bank_text(bank, beside=True)

@@ -1,0 +1,1 @@
+"""`laplace-lessons convert`, and the parts of a conversion that draw."""

@@ -1,0 +1,102 @@
+"""Convert one file of questions to another, each in the format that its extension names."""
+
+import os
+import secrets
+from pathlib import Path
+
+from laplace_lessons.errors import InputError
+from laplace_lessons.questions.bank import parse_bank, read_bank
+from laplace_lessons.questions.files import read_text
+from laplace_lessons.questions.formats.gift_reader import read_gift
+from laplace_lessons.questions.formats.gift_writer import gift_text
+from laplace_lessons.questions.formats.jupyterquiz import jupyterquiz_text, read_jupyterquiz
+from laplace_lessons.questions.formats.losses import Loss, report
+from laplace_lessons.questions.formats.markdown import bank_text
+from laplace_lessons.questions.formats.qti import qti_zip
+from laplace_lessons.questions.model import Bank, Question
+
+_BANK, _GIFT, _WORKSHEET = (".md", ".markdown"), (".gift", ".txt"), (".html", ".htm")
+_READ = (*_BANK, *_GIFT, ".json")
+_WRITTEN = (*_READ, *_WORKSHEET, ".zip")
+
+
+def convert(
+    source: Path, target: Path, key: bool = False, force: bool = False
+) -> tuple[int, list[Loss]]:
+    """Write `target` whole or not at all. Gives the number of questions in it, and the losses."""
+    _check(source, target, key, force)
+    bank, read_losses = _read(source)
+    content, losses = _written(bank, source, target, key)
+    written = len(bank.questions) - sum(loss.left_out for loss in losses)
+    if not written:
+        raise InputError(f"{target} could hold none of the questions.\n{report(losses)}")
+    _save(content.encode() if isinstance(content, str) else content, target, force)
+    return written, read_losses + losses
+
+
+def _check(source: Path, target: Path, key: bool, force: bool) -> None:
+    if source.suffix.lower() not in _READ:
+        raise InputError(
+            f"Cannot read {source}. IN is a bank (.md), jupyterquiz (.json) or GIFT (.gift, .txt)."
+        )
+    if target.suffix.lower() not in _WRITTEN:
+        raise InputError(f"Cannot write {target}. OUT ends in .md, .json, .gift, .zip or .html.")
+    if key and target.suffix.lower() not in _WORKSHEET:
+        raise InputError("--key is for a .html worksheet. Every other format holds the key.")
+    if os.path.realpath(source) == os.path.realpath(target):
+        raise InputError(f"{target} is the file being read. Give OUT another name.")
+    if os.path.lexists(target) and not force:
+        raise _exists(target)
+
+
+def _exists(target: Path) -> InputError:
+    return InputError(f"{target} already exists. Give another name, or --force to replace it.")
+
+
+def _read(source: Path) -> tuple[Bank, list[Loss]]:
+    if source.suffix.lower() in _BANK:
+        return read_bank(source), []
+    reader = read_gift if source.suffix.lower() in _GIFT else read_jupyterquiz
+    return reader(read_text(source), str(source), source.parent)
+
+
+def _written(bank: Bank, source: Path, target: Path, key: bool) -> tuple[str | bytes, list[Loss]]:
+    suffix = target.suffix.lower()
+    if suffix in _BANK:
+        beside = (
+            source.suffix.lower() in _BANK and source.parent.resolve() == target.parent.resolve()
+        )
+        text = bank_text(bank, beside)
+        parse_bank(text, f"The converted {target}", target.parent)  # It may have outgrown a limit.
+        return text, []
+    if suffix in _WORKSHEET:
+        from laplace_lessons.exports.worksheet import worksheet
+
+        return worksheet(bank, key)
+    if suffix == ".zip":
+        return qti_zip(bank, _draw)
+    return (gift_text if suffix in _GIFT else jupyterquiz_text)(bank, _draw)
+
+
+def _draw(question: Question) -> str:
+    from laplace_lessons.exports.pictures import plate_image  # Matplotlib is slow to import.
+
+    return plate_image(question.plate, question.marked)
+
+
+def _save(content: bytes, target: Path, force: bool) -> None:
+    draft = target.with_name(f".{secrets.token_hex(8)}.part")
+    try:
+        try:
+            draft.write_bytes(content)
+            if not force:
+                target.touch(exist_ok=False)  # It may have appeared while we worked.
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except FileExistsError:
+        raise _exists(target) from None
+    except FileNotFoundError:
+        raise InputError(f"Cannot write {target}: there is no folder {target.parent}.") from None
+    except OSError as error:
+        raise InputError(f"Cannot write {target}: {error.strerror}.") from None

@@ -1,0 +1,112 @@
+"""A bank as one printable page that needs no network and runs no script."""
+
+import base64
+import html
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from laplace_lessons.classroom.typesetting import small_font, typeset
+from laplace_lessons.questions.formats.losses import Loss, place
+from laplace_lessons.questions.formats.to_html import answer_markdown, plain
+from laplace_lessons.questions.markup import to_html
+from laplace_lessons.questions.model import Bank, Question, letter
+
+_PAGE = """<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+ content="default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'">
+<title>{title}</title>
+<style>
+{style}@font-face {{ font-family: "Worksheet Math"; src: url(data:font/woff;base64,{font}); }}
+</style>
+</head>
+<body>
+{body}
+</body>
+</html>
+"""
+_HOW = {"choice": "Tick one.", "several": "Tick all that apply."}
+
+
+def worksheet(bank: Bank, key: bool = False) -> tuple[str, list[Loss]]:
+    """Without `key`, the page is made only from what a student is asked."""
+    title = to_html(bank.title or "Worksheet", inline=True)
+    side = "Answer key" if key else "Name <span></span> Date <span></span>"
+    pieces = [f"<header><h1>{title}</h1><p>{side}</p></header>", to_html(bank.introduction)]
+    losses = []
+    for number, question in enumerate(bank.questions, start=1):
+        pieces.append(_section(number, question, key))
+        losses += [Loss(place(number, question.id), note) for note in _changes(question, key)]
+    body = "\n".join(pieces)
+    page = _PAGE.format(
+        title=html.escape(plain(bank.title) or "Worksheet") + ": answer key" * key,
+        style=Path(__file__).with_name("worksheet.css").read_text(encoding="utf-8"),
+        font=base64.b64encode(small_font("".join(set(html.unescape(body))))).decode(),
+        body=body,
+    )
+    return page, losses
+
+
+def _section(number: int, question: Question, key: bool) -> str:
+    made = typeset(question)
+    asked = made["asked"]
+    figure = f"<figure>{asked['plate']}</figure>" if asked["plate"] else ""
+    # A title such as "Question 3. ..." has its own number, and a second would confuse.
+    lead = "" if re.match(r"(Question|Problem) \d", question.title) else f"{number}. "
+    pieces = [f"<h2>{lead}{asked['title']}</h2>", figure, asked["prompt"]]
+    if not question.is_typed:
+        pieces.append(f'<p class="how">{_HOW[question.kind]}</p>{_choices(question, key)}')
+    elif key:
+        pieces.append(_answer(question, asked["label"], made["answer"]["formula"]))
+    else:
+        pieces.append(f'<p class="blank {question.kind}">{asked["label"]}<span></span></p>')
+    notes = (("Hint", question.hint), ("Explanation", question.explanation)) if key else ()
+    after = [f"<aside><h3>{name}</h3>{to_html(text)}</aside>" for name, text in notes if text]
+    return f'<section><div class="asked">{"".join(pieces)}</div>{"".join(after)}</section>'
+
+
+def _choices(question: Question, key: bool) -> str:
+    items = []
+    for index, choice in enumerate(question.choices):
+        tick = '<b role="img" aria-label="Right">✓</b>' if key and choice.correct else ""
+        said = _feedback(choice.feedback) if key else ""
+        items.append(
+            f'<li><span class="box">{tick}</span><b>{letter(index)}</b>'
+            f"<div>{to_html(choice.text, inline=True)}{said}</div></li>"
+        )
+    return f'<ul class="choices {question.kind}">{"".join(items)}</ul>'
+
+
+def _answer(question: Question, label: str, solved: str) -> str:
+    rows: list[str] = []
+    for choice in sorted(question.choices, key=lambda choice: not choice.correct):
+        lead = "A slip:" if not choice.correct else "Also right:" if rows else "Answer:"
+        shown = to_html(answer_markdown(question, choice), inline=True)
+        name = f"{label} " if question.label and "=" not in choice.text else ""
+        rows.append(f"<p><b>{lead}</b> {name}{shown}</p>{_feedback(choice.feedback)}")
+    if not question.key:
+        rows.insert(0, f"<p><b>Answer:</b> {solved or 'any formula that meets them all'}</p>")
+    if question.up_to_constant:
+        rows.append("<p>Any constant multiple is right too.</p>")
+    return f'<div class="answer">{"".join(rows)}</div>'
+
+
+def _feedback(text: str) -> str:
+    return f'<div class="feedback">{to_html(text)}</div>' if text else ""
+
+
+def _changes(question: Question, key: bool) -> Iterator[str]:
+    if question.template:
+        yield f"Its parameters are dropped, so every student gets {question.variant}"
+    if question.after and not key:
+        yield f"It can give away the answer to {question.after}, and paper cannot fold it"
+    if question.hint and not key:
+        yield "Its hint is printed only with --key"
+    if question.start:
+        yield f"Its blank does not start with {question.start}"
+    if any(choice.claim for choice in question.choices) and key:
+        yield "Its wrong choices are not drawn on the plate"

@@ -1,0 +1,180 @@
+"""Another tool's text, in HTML, Markdown or plain words, as a bank's Markdown."""
+
+import html
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import nh3
+from markdown_it import MarkdownIt
+from markdownify import MarkdownConverter
+
+from laplace_lessons.errors import InputError
+from laplace_lessons.questions import images
+from laplace_lessons.questions.formats.losses import Unfit, excerpt
+from laplace_lessons.questions.formats.to_html import one_line
+from laplace_lessons.questions.markup import to_html
+from laplace_lessons.questions.mathml import mathml
+
+MAX_LENGTH = 100_000
+MAX_DEPTH = 40
+
+_MEDIA = ("audio", "embed", "form", "iframe", "input", "object", "script", "svg", "video")
+_OTHERS = ("big", "body", "font", "html", "label", "meta", "section", "source", "style", "tfoot")
+# Anything else after a <, as in a<b or list<int>, is text. Word's own tags have a colon.
+_KNOWN = "|".join([*nh3.ALLOWED_TAGS, *_MEDIA, *_OTHERS, r"\w+:\w+"])
+_TAG = rf"</?(?:{_KNOWN})(?:\s*/?|\s[^<>=]*=[^<>]*)>"
+_MATHS = (
+    r"\\\((?P<inline>(?:[^\\]|\\[^()])+)\\\)|\\\[(?P<display>(?:[^\\]|\\[^\[\]])+)\\\]"
+    r"|\$\$(?P<dollars>(?:[^$\\]|\\.)+)\$\$|(?P<mathml><math\b(?:(?!<math\b).)*?</math>)"
+)
+_CODE = r"<(?P<code>code|pre)\b[^<>]*>(?:(?!<(?P=code)\b).)*?</(?P=code)>"
+_ANY_DOLLARS = r"\\\$|\$(?P<dollar>(?:[^$\\]|\\.)+)\$"
+# Where single dollars are not delimiters, only what cannot be two prices is taken for TeX.
+_SURE_DOLLARS = r"\$(?P<dollar>(?!\s)[^$\n]*[^$\s\\]|(?=[^$\n]*[\\^])[^$\n]+)\$(?!\d)"
+_SLOT = re.compile("\ue002(\\d+)\ue003")
+
+
+@dataclass
+class Importer:
+    """Converts the texts of one question, and notes what they lose.
+
+    `dollars` says whether the tool typesets $...$. Images are looked for in `folder`.
+    """
+
+    folder: Path | None
+    dollars: bool
+    notes: list[str] = field(default_factory=list)
+
+    def markdown(self, text: str, format: str = "html") -> str:
+        """`format` is html, markdown, plain, or moodle: HTML in which \\n breaks the line."""
+        if len(images.DATA.sub("", text)) > MAX_LENGTH:
+            raise Unfit(f"one of its texts is over the limit of {MAX_LENGTH:,} characters")
+        text = re.sub("[\ud800-\udfff\ue002\ue003\x00]", "", text).strip()
+        lifted: list[str] = []
+        page = self._lift(text, format, lifted)
+        if format == "markdown":
+            page = MarkdownIt("commonmark").enable(["table", "strikethrough"]).render(page)
+        elif format == "plain":
+            page = html.escape(page)
+        if format in ("plain", "moodle"):
+            breaks = (
+                rf"(?s)({_CODE}|</(?:p|li|[ou]l|t[rdh]|div)>\v+|<(?:[ou]l|t\w+|br)\b[^<>]*>\v)|\v"
+            )
+            page = re.sub(breaks, lambda found: found[1] or "<br>", page)
+        page = self._cleaned(page.replace("\v", "\n"))
+        light, full = (_Converter(self, escaped).convert(page).strip() for escaped in (False, True))
+        # Backslashes make a bank harder to edit, so they go in only where they are needed.
+        text = light if light == full or to_html(light) == to_html(full) else full
+        text = re.sub(r"\n{3,}", "\n\n", re.sub(r"(?m)(?<! ) +$", "", text))
+        return _SLOT.sub(lambda slot: lifted[int(slot[1])], text)
+
+    def _lift(self, text: str, format: str, lifted: list[str]) -> str:
+        """The text with a slot for each formula, whose < and _ are not markup."""
+
+        def lift(piece: re.Match[str]) -> str:
+            name = piece.lastgroup
+            if name in (None, "code", "fence"):
+                return "$" if piece[0] == r"\$" else piece[0]
+            if name == "mathml":
+                lifted.append(" ".join(piece[0].split()))
+            else:
+                lifted.append(self._formula(piece[name], name in ("display", "dollars"), format))
+            return f"\ue002{len(lifted) - 1}\ue003"
+
+        skipped = {"plain": "(?!)", "markdown": rf"(?P<fence>```|`).*?(?P=fence)|{_CODE}|{_TAG}"}
+        dollars = _ANY_DOLLARS if self.dollars else _SURE_DOLLARS
+        pattern = f"{skipped.get(format, f'{_CODE}|{_TAG}')}|{_MATHS}|{dollars}"
+        return re.sub(pattern, lift, text, flags=re.DOTALL | re.IGNORECASE)
+
+    def _formula(self, tex: str, display: bool, format: str) -> str:
+        if format != "plain":
+            tex = re.sub(r"<br\s*/?>|</?(?:p|span)(?:\s[^<>=]*=[^<>]*)?>", " ", tex)
+            tex = re.sub(r"&#?\w+;", lambda entity: html.unescape(entity[0]), tex)
+        tex = one_line(tex.replace("\v", "\n"))
+        try:
+            mathml(tex, display)
+        except InputError as error:
+            self.notes.append(f"It shows TeX as code, because {excerpt(str(error))}")
+            return f"`{tex}`"
+        tex += "{}" * tex.endswith("\\")
+        return tex and (f"$${tex}$$" if display else f"${tex}$")
+
+    def _cleaned(self, page: str) -> str:
+        page = re.sub(rf"(?i)({_TAG}|<!--)|<", lambda found: found[1] or "&lt;", page)
+        for name in _MEDIA:
+            if re.search(rf"(?i)<{name}\b", page):
+                self.notes.append(f"Its <{name}> element is dropped")
+        if re.search(r"(?i)<font\b|<[^<>]*\bstyle\s*=", page):
+            self.notes.append("Its fonts and colours are dropped")
+        if re.search(r"(?i)<[^<>]*\b(col|row)span\s*=", page):
+            self.notes.append("Its table's merged cells are split")
+        page = nh3.clean(page, url_schemes={"http", "https", "mailto", "data"})
+        depth = 0
+        for closing in re.findall(r"<(/?)(?!(?:br|hr|img|col|wbr|area)\b)\w", page):
+            depth += -1 if closing else 1
+            if depth > MAX_DEPTH:
+                raise Unfit(f"its HTML is nested over the limit of {MAX_DEPTH} deep")
+        page = page.replace("&nbsp;", " ")
+        page = re.sub(r"<br>(?:\s*<br>)+", "<br><br>", page)
+        page = re.sub(r"(^|</?p>)\s*(?:<br>)+|(?:<br>)+\s*(?=</?p>|</li>|</div>|$)", r"\1", page)
+        return page
+
+    def image(self, address: str, description: str) -> str:
+        description = re.sub(r"[\[\]$`\\\s]+", " ", description).strip()
+        try:
+            return f"![{description}]({images.embed(address, self.folder)})"
+        except (InputError, OSError):
+            self.notes.append(
+                f"Its image {excerpt(address, 80)} cannot be read from here. "
+                "Save a copy beside the bank and link to it"
+            )
+            return f"(missing image{': ' * bool(description)}{description})"
+
+
+class _Converter(MarkdownConverter):
+    def __init__(self, importer: Importer, escaped: bool) -> None:
+        super().__init__(
+            bullets="-",
+            heading_style="atx",
+            sub_symbol="<sub>",
+            sup_symbol="<sup>",
+            autolinks=False,
+        )
+        self._importer, self._escaped = importer, escaped
+
+    def escape(self, text: str, parent_tags: Any) -> str:
+        text = re.sub(r"[\\$`]|<(?=[A-Za-z/!?])|&(?=#?\w+;)", r"\\\g<0>", text)
+        if self._escaped:
+            text = re.sub(r"(?m)[*_~|]|^[-+>#=]", r"\\\g<0>", text)
+            text = re.sub(r"(?m)^(\d+)([.)])(?= |$)", r"\1\\\2", text)
+            text = text.replace("]", "&#93;")  # With a backslash, it could close a formula.
+        return text.replace("@{", r"@\{")  # Otherwise it would be a parameter's blank.
+
+    def convert_br(self, el: Any, text: str, parent_tags: Any) -> str:
+        return "\n" if "pre" in parent_tags else "<br>"
+
+    def convert_img(self, el: Any, text: str, parent_tags: Any) -> str:
+        return self._importer.image(el.get("src", ""), el.get("alt", ""))
+
+    def _emphasis(self, el: Any, text: str, parent_tags: Any) -> str:
+        core = text.strip()
+        if "_noformat" in parent_tags or not core:
+            return text
+        before, after = (
+            each.get_text() if each else "" for each in (el.previous_sibling, el.next_sibling)
+        )
+        stars = {"b": "**", "strong": "**", "i": "*", "em": "*"}.get(el.name)
+        # Stars work only at the edge of a word.
+        if stars and not re.search(r"[\w\ue002\ue003]", before[-1:] + after[:1]):
+            return text.replace(core, f"{stars}{core}{stars}", 1)
+        return text.replace(core, f"<{el.name}>{core}</{el.name}>", 1)
+
+    convert_b = convert_strong = convert_i = convert_em = convert_u = convert_kbd = _emphasis
+
+    def convert_details(self, el: Any, text: str, parent_tags: Any) -> str:
+        return f"\n\n<details>\n{text.strip()}\n\n</details>\n\n"
+
+    def convert_summary(self, el: Any, text: str, parent_tags: Any) -> str:
+        return f"<summary>{text.strip()}</summary>\n\n"

@@ -1,0 +1,97 @@
+"""Gather the questions of another tool's file into a bank that is sure to read back."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from laplace_lessons.errors import InputError
+from laplace_lessons.questions.bank import MAX_QUESTIONS, parse_bank
+from laplace_lessons.questions.formats.from_html import Importer
+from laplace_lessons.questions.formats.losses import Loss, Unfit, excerpt, report
+from laplace_lessons.questions.formats.markdown import default_id, question_text
+from laplace_lessons.questions.formats.to_html import inside, take_parts
+from laplace_lessons.questions.model import Bank, Question
+from laplace_lessons.questions.sections import MAX_CHOICES
+
+
+@dataclass
+class Gatherer:
+    """The questions of one file so far, and what has been lost."""
+
+    source: str
+    folder: Path | None
+    dollars: bool
+    questions: dict[str, Question] = field(default_factory=dict)
+    losses: list[Loss] = field(default_factory=list)
+
+    def importer(self) -> Importer:
+        return Importer(self.folder, self.dollars)
+
+    def expect(self, count: int) -> None:
+        if count > MAX_QUESTIONS:
+            raise InputError(
+                f"{self.source} has {count:,} questions, over the limit of {MAX_QUESTIONS}. "
+                "Split it."
+            )
+
+    def add(self, number: int, where: str, build: Callable[[Importer], Question]) -> None:
+        """Take the question that `build` makes, or note why it cannot be taken."""
+        importer = self.importer()
+        try:
+            question = build(importer)
+            title = question.title or f"Question {number}"
+            wanted = question.id or default_id(title) or f"question-{number}"
+            id = "-".join(re.findall(r"\w[\w.-]*", wanted)) or f"question-{number}"
+            while id in self.questions:
+                id += f"-{number}"
+            if question.id not in ("", id):
+                importer.notes.append(f"Its id {excerpt(question.id)} becomes {id}")
+            self.questions[id] = _read_back(replace(question, id=id, title=title))
+        except Unfit as error:
+            self.losses.append(Loss(where, str(error), left_out=True))
+        else:
+            self.losses += [Loss(where, note) for note in importer.notes]
+
+    def bank(self, title: str, introduction: str = "") -> tuple[Bank, list[Loss]]:
+        if not self.questions:
+            reasons = report(self.losses)
+            raise InputError(
+                f"{self.source} has no question that a bank can hold.\n{reasons}".strip()
+            )
+        return Bank(title, tuple(self.questions.values()), introduction, self.source), self.losses
+
+
+def with_stem(question: Question, text: str, format: str, importer: Importer) -> Question:
+    """The question with its prompt, and with any parts that one of our exports put beside it."""
+    rest, parts = take_parts(text)
+    question = replace(question, prompt=importer.markdown(rest, format))
+    for found in parts:
+        if found.name == "plate":
+            plate, *marked = re.split(r"\|(?=[a-z|]+$)", found.value)
+            question = replace(question, plate=plate, marked=tuple(marked))
+            continue
+        content = importer.markdown(inside(found))
+        if found.name == "title":
+            question = replace(question, title=content)
+        elif found.name == "hint":
+            question = replace(question, hint=content)
+        elif found.name == "label" and question.is_typed:
+            question = replace(question, label=content)
+        else:
+            question = replace(question, prompt=f"{question.prompt}\n\n{content}")
+    return question
+
+
+def limit_answers(count: int) -> None:
+    if count > MAX_CHOICES:
+        raise Unfit(f"it has {count:,} answers, over the limit of {MAX_CHOICES}")
+
+
+def _read_back(question: Question) -> Question:
+    if not question.key and question.kind != "solution":
+        raise Unfit("none of its answers is marked as fully right")
+    try:
+        return parse_bank(question_text(question), "").questions[0]
+    except InputError as error:
+        raise Unfit(excerpt(re.sub(r"^, line \d+: ", "", str(error)))) from None
