@@ -39,7 +39,7 @@ _DENIED = re.compile(
 
 def value_asked(question: Question) -> str:
     """The number that is asked for, as in u(1, 0.5), or nothing if that is not plain."""
-    if question.value or not _is_plain(question):
+    if question.value or not is_plain(question):
         return question.value
     problem = read_plate(question.plate)
     if problem.unset:
@@ -59,7 +59,7 @@ def value_asked(question: Question) -> str:
 
 def asks_for_solution(question: Question) -> bool:
     """Whether the answer is the temperature throughout the plate."""
-    if not _is_plain(question) or question.up_to_constant:
+    if not is_plain(question) or question.up_to_constant:
         return False
     label = re.fullmatch(rf"{_WHOLE} ?=", _bare(question.label))
     return bool(label and "(" in label[0]) or any(map(_SOLUTION.fullmatch, _asked(question)))
@@ -76,7 +76,8 @@ def temperature_in(formula: str) -> str:
     return right if not left or re.fullmatch(_WHOLE, left) else ""
 
 
-def _is_plain(question: Question) -> bool:
+def is_plain(question: Question) -> bool:
+    """Whether the question is about the true temperature of its plate."""
     return bool(question.plate) and not _HEDGED.search(question.prompt) and not is_denial(question)
 
 

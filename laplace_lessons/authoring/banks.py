@@ -34,7 +34,7 @@ def bank_faults(text: str, folder: Path, report: Report) -> list[Fault]:
         report.questions += 1
         report.solved += bool(outcomes)
         found = [*filter(None, outcomes), *twins(question)]
-        if question.template:
+        if question.parameters:
             is_sound = not any(question.line <= fault.line <= end for fault in faults)
             found = _over_variants(question, found, is_sound)
         faults += [*found, *_image_faults(question, lines[question.line - 1 : end])]

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+from collections.abc import Callable
 from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 
@@ -70,7 +71,8 @@ def _drafted(title: str, problem: solver.Problem) -> str:
 def _cells(
     title: str, plate: solver.Problem, path: str, bank: Bank, is_draft: bool
 ) -> list[NotebookNode]:
-    say, run = new_markdown_cell, new_code_cell
+    say: Callable[[str], NotebookNode] = new_markdown_cell
+    run: Callable[[str], NotebookNode] = new_code_cell
     aim = "at every time" if isinstance(plate, solver.Transient) else "once it has settled"
     cells = [
         say(

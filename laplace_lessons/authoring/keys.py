@@ -84,11 +84,11 @@ def _temperatures(question: Question) -> Outcomes:
                 verdicts.append((choice, tutor.check(read_plate(question.plate), text)))
             except InputError:
                 continue  # It has constants still to be found, or it is no temperature at all.
-    # A key that solves the plate shows what is being asked as surely as the words do.
-    if asking.asks_for_solution(question) or any(c.correct and v.correct for c, v in verdicts):
-        for choice, verdict in verdicts:
-            if question.kind != "several" or asking.asks_for_solution(question):
-                yield _judged(choice, verdict)
+    # A choice that solves the plate shows what is being asked as surely as the words do.
+    solving = [choice for choice, verdict in verdicts if verdict.correct]
+    is_shown = any(choice.correct or asking.is_plain(question) for choice in solving)
+    if asking.asks_for_solution(question) or (is_shown and question.kind != "several"):
+        yield from (_judged(choice, verdict) for choice, verdict in verdicts)
 
 
 def _claims(question: Question) -> Outcomes:
@@ -101,11 +101,11 @@ def _claims(question: Question) -> Outcomes:
                 yield None
             elif choice.correct and failed:
                 mend = (
-                    "" if question.meets else ". If only some are at issue, list them in - meets:"
+                    ""
+                    if question.meets
+                    else ". If only some conditions are at issue, name them in meets"
                 )
-                yield Fault(
-                    choice.line, f"{CONTRADICTED}: of the conditions, it breaks {failed}{mend}"
-                )
+                yield Fault(choice.line, f"{CONTRADICTED}: it fails on {failed}{mend}")
             elif not (choice.correct or failed or _loses_modes(question, field)):
                 yield Fault(choice.line, f"{IS_RIGHT}: it meets {at_issue}")
             else:

@@ -68,7 +68,8 @@ def _places(text: str) -> Iterator[tuple[str, list[int]]]:
     line, done = 1, 0
     for key in re.finditer(r'(?<!\\)"source"\s*:\s*(?=["\[])', text):
         line, done = line + text.count("\n", done, key.end()), key.end()
-        source, lines = "", []
+        source = ""
+        lines: list[int] = []
         for string in _STRING.finditer(text, done, json.JSONDecoder().raw_decode(text, done)[1]):
             line, done = line + text.count("\n", done, string.start()), string.start()
             source += json.loads(string[0])

@@ -8,6 +8,7 @@ from laplace_lessons.questions import files
 from laplace_lessons.questions.model import Bank
 from laplace_lessons.questions.outline import Fault, Passage, outline
 from laplace_lessons.questions.sections import SETTINGS, SHARED, Reader
+from laplace_lessons.questions.variants import BLANK
 
 MAX_QUESTIONS = 500
 
@@ -49,7 +50,11 @@ def survey(
     shared = reader.only(head.settings, SHARED)
     title = reader.markdown(Passage([(head.line, head.title)]))
     introduction = reader.markdown(head.prompt)
-    reader.plate(shared)
+    for line, written in ((head.line, head.title), *head.prompt.lines):
+        if blank := BLANK.search(written):
+            reader.fault(line, f"{blank[0]} is a blank, and only a question's blanks are filled in")
+    if "parameters" in shared or not BLANK.search(shared.get("plate", (0, ""))[1]):
+        reader.plate(shared)
     questions = []
     for section in sections:
         if reader.faults and not thorough:

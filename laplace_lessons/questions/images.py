@@ -13,10 +13,12 @@ from laplace_lessons.questions.model import Question
 
 # Code comes first, so that an image quoted in it is passed over: that match has no `lead`.
 IMAGE = re.compile(
-    r"`[^`]*`|(?P<lead>!\[(?:[^\[\]]|\[[^\[\]]*\])*\]\(\s*<?|<img\b[^<>]*?\bsrc\s*=\s*[\"']?)"
-    r"(?P<address>(?<=[<\"'])[^>\"']+|(?:[^\s()>]|\([^\s()]*\)| +(?=[^\s\"'()<>=]+[ ()]))+)",
+    r"`[^`]*`|(?P<lead>(?P<markdown>!\[(?:[^\[\]]|\[[^\[\]]*\])*\]\(\s*<?)"
+    r"|<img\b[^<>]*?\bsrc\s*=\s*[\"']?)(?P<address>(?<=[<\"'])[^>\"']+"
+    r"|(?(markdown)(?:[^\s()]|\([^\s()]*\)| +(?![ \"')]))+|[^\s>]+))",
     re.IGNORECASE,
 )
+BY_LABEL = re.compile(r"`[^`]*`|\$[^$]*\$|(?P<label>(?<!\\)!\[[^\[\]]*\]\[)")
 DATA = re.compile(r"data:image/(?P<kind>[\w+]+);base64,(?P<data>[\w+/=]*)")
 
 _TYPES = {"png": "png", "jpg": "jpeg", "jpeg": "jpeg", "gif": "gif", "webp": "webp"}

@@ -42,7 +42,10 @@ def quantity(text: str, values: Values, plate: str = "") -> sp.Expr:
     known |= {short[name]: value for name, value in known.items()}
     used = {symbol.name: symbol for symbol in formula.free_symbols}
     if unknown := sorted(set(used) - set(known)):
-        mend = f"The parameters are {', '.join(values)}" if values else "Write a number"
+        names = ", ".join(name for name in values if not name.startswith("solved_"))
+        mend = (
+            f"The parameters are {names}" if names else "Give it some, as in - parameters: W = 2, 3"
+        )
         raise InputError(f"{', '.join(unknown)} has no value in {text.strip()}. {mend}")
     number = complex(formulas.evaluate(formula, {name: float(known[name]) for name in used}))
     if number.imag or not abs(number) < MAX_SIZE:

@@ -20,7 +20,7 @@ def save_bank(bank: Bank, path: Path, overwrite: bool = False) -> None:
     for index, question in enumerate(bank.questions):
         question = question.template or question
         after = question.after if question.after in ids[:index] else ""
-        questions.append(replace(question, after=after, images=()))
+        questions.append(replace(question, after=after))
     text = bank_text(replace(bank, questions=tuple(questions)))
     for address, name in (image for question in bank.questions for image in question.images):
         with suppress(InputError):

@@ -47,7 +47,8 @@ class Reader:
     _lines: dict[str, int] = field(default_factory=dict)
     _images: dict[str, str] = field(default_factory=dict)
     _image_bytes: int = 0
-    _fill: Filler | None = None
+    _fill: Filler | None = None  # None while there are no values to fill blanks with.
+    _has_blanks: bool = False
 
     def fault(self, line: int, message: str) -> None:
         self.faults.append(Fault(line, message))
@@ -63,7 +64,7 @@ class Reader:
             self.fault(line, str(error))
 
     def question(self, section: Section) -> Question:
-        before, self._images = len(self.faults), {}
+        before, self._images, self._has_blanks = len(self.faults), {}, False
         settings = section.settings = self.only(section.settings, SETTINGS)
         value = {name: _unticked(text) for name, (_, text) in settings.items()}
         line = {name: number for name, (number, _) in settings.items()}
@@ -110,12 +111,12 @@ class Reader:
         choices = (self._choice(item, question, unread) for item in section.items[:MAX_CHOICES])
         question = replace(question, choices=tuple(filter(None, choices)))
         question = replace(question, images=tuple(self._images.items()))
-        if not BLANK.search(repr(question)):
+        if not self._has_blanks:
             return question
-        if self._fill and self._fill.values:
+        if self._fill:
             try:
-                template = replace(question, parameters=settings["parameters"][1])
-                return filled(template, self._fill.values)
+                stated = settings["parameters"][1] if self._fill.values else ""
+                return filled(replace(question, parameters=stated), self._fill.values)
             except InputError as error:
                 if len(self.faults) == before:
                     self.fault(section.line, str(error))
@@ -136,11 +137,11 @@ class Reader:
 
     def plate(self, settings: Settings) -> tuple[str, tuple[str, ...]]:
         """Take up a question's parameters, and give its plate's text and the names of its edges."""
-        self._fill = None
+        self._fill = Filler({})
         if self._is_set(settings, "parameters"):
             line, text = settings["parameters"]
             text = text.replace("`", "").strip()
-            settings["parameters"], self._fill = (line, text), Filler({})
+            settings["parameters"], self._fill = (line, text), None
             with self._at(line):
                 self._fill = Filler(parameters.first(text))
         if self._is_set(settings, "plate"):
@@ -163,6 +164,10 @@ class Reader:
                 self._filled(blank[0])
         for index, message in faults_in(BLANK.sub("{1}", text)):
             self.fault(numbers[index], message)
+        for image in images.BY_LABEL.finditer(text):
+            if image["label"]:
+                line = numbers[text.count("\n", 0, image.start())]
+                self.fault(line, "name the image's file here, as in ![A hot edge](plate.png)")
 
         def embed(image: re.Match[str]) -> str:
             if image["lead"] and self._image_bytes <= MAX_IMAGES:
@@ -181,13 +186,10 @@ class Reader:
         return _unticked(settings.get(name, (0, "none"))[1]).lower() != "none"
 
     def _filled(self, text: str) -> str:
-        if not (blank := BLANK.search(text)):
+        if not BLANK.search(text):
             return text
+        self._has_blanks = True
         if self._fill is None:
-            raise InputError(
-                f"{blank[0]} is a blank, which needs a question with - parameters: W = 2, 3, 4"
-            )
-        if not self._fill.values:
             raise _Unfilled
         return self._fill.typed(text)
 
@@ -267,7 +269,7 @@ class Reader:
 
 
 class _Unfilled(Exception):
-    """A blank has no value because the parameters are at fault, which has been noted."""
+    """A blank has no value, for a fault that has been noted elsewhere."""
 
 
 def _unticked(text: str) -> str:

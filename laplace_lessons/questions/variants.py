@@ -12,19 +12,28 @@ from laplace_lessons.questions import parameters
 from laplace_lessons.questions.claims import claim_shown
 from laplace_lessons.questions.markup import formulas_in
 from laplace_lessons.questions.model import Choice, Question
+from laplace_lessons.questions.plates import read_plate
 from laplace_lessons.questions.quantities import Values, quantity
 
-# TeX has @{} and @{\,} in arrays, so a blank starts with neither.
-BLANK = re.compile(r"@\{(?![}\\])(?P<formula>[^{}:\n]+)(?:: *(?P<places>\d) *)?\}")
+# TeX's arrays have @{}, @{.} and @{\quad}, which are not blanks. Nor is \@{W}.
+BLANK = re.compile(
+    r"(?<!(?<!\\)\\)@\{(?=[ (.-]*\w)(?P<formula>[^{}:\n]+)(?:: *(?P<places>\d) *)?\}"
+)
 
 _Setting = Literal["prose", "tex", "typed"]
 
 
 def variant(question: Question, seed: int | str) -> Question:
     """The question with the numbers for this seed. One with no parameters is returned as it is."""
-    if question.template is None:
+    if question.template is None or not question.parameters:
         return question
-    return filled(question.template, parameters.drawn(question.parameters, seed))
+    try:
+        other = filled(question.template, parameters.drawn(question.parameters, seed))
+        if other.plate:
+            read_plate(other.plate)
+    except InputError as error:
+        raise InputError(f"{question.source}, line {question.line}: {error}") from None
+    return other
 
 
 def filled(template: Question, values: Values) -> Question:
@@ -49,8 +58,7 @@ def filled(template: Question, values: Values) -> Question:
             template=template,
         )
     except InputError as error:
-        place = f"{template.source}, line {template.line}: " if template.source else ""
-        raise InputError(f"{place}with {named}, {error}") from None
+        raise InputError(f"with {named}, {error}" if named else str(error)) from None
 
 
 @dataclass(frozen=True)

@@ -80,7 +80,7 @@ def quiz(
             )
         bank = Bank("", questions)
     questions = tuple(map(bank.question, ids)) or bank.questions
-    if any(question.template for question in questions):
+    if any(question.parameters for question in questions):
         seed = student_seed() if seed is None else seed
         questions = tuple(variant(question, seed) for question in questions)
     return Quiz(questions, bank)
