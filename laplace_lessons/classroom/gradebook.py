@@ -11,11 +11,10 @@ from laplace_lessons.classroom.room import is_quick
 from laplace_lessons.classroom.sheets import Cell
 from laplace_lessons.classroom.students import Student
 from laplace_lessons.classroom.tally import Judgement, Ledger, group_of, is_right
-from laplace_lessons.questions.answers import seeds_in
 from laplace_lessons.questions.entries import Entry
 from laplace_lessons.questions.identity import choice_prints, fingerprint
 from laplace_lessons.questions.model import Answer, Bank, Question, letter
-from laplace_lessons.questions.progress import attempts, by_question, variants_of
+from laplace_lessons.questions.progress import attempts, by_question, variants_of, with_values
 
 
 @dataclass(frozen=True)
@@ -43,12 +42,16 @@ class Column:
 
 
 class Examiner:
-    """Marks each distinct answer once. `unknown` counts the answers to questions in no bank."""
+    """Marks each distinct answer once.
+
+    `unknown` counts the students who answered each question that should be in a bank and is not.
+    """
 
     def __init__(self, banks: Sequence[Bank]) -> None:
         self.banks = banks
         self.ledgers: dict[Question, Ledger] = defaultdict(Ledger)
         self.unknown: Counter[str] = Counter()
+        self.from_no_bank = 0
 
     def is_right(self, question: Question, answer: Answer) -> bool | None:
         ledger = self.ledgers[question]
@@ -67,12 +70,14 @@ class Examiner:
             Column(bank.title or Path(bank.source).stem, len(bank.questions)) for bank in self.banks
         ]
         for index, student in enumerate(students):
-            saved, seeds = by_question(student.entries), seeds_in(student.entries)
+            saved = by_question(entries := student.entries)
             matched = set()
             for bank, column in zip(self.banks, columns, strict=True):
                 for question in bank.questions:
                     own = [
-                        each for each in variants_of(question, seeds) if fingerprint(each) in saved
+                        each
+                        for each in variants_of(question, entries)
+                        if fingerprint(each) in saved
                     ]
                     own.sort(key=lambda each: saved[fingerprint(each)][0].time)
                     matched |= set(map(fingerprint, own))
@@ -82,6 +87,8 @@ class Examiner:
                 # Practice makes up its own questions, and so names no bank.
                 if (fields := saved[name][-1].fields).get("bank"):
                     self.unknown[f"{fields['bank']!s:.60}: {fields.get('id')!s:.60}"] += 1
+                else:
+                    self.from_no_bank += 1
         return [column for column in columns if column.results]
 
     def _in_notebook(
@@ -129,14 +136,18 @@ class Examiner:
         answer = vote.answer
         if question is None:
             return vote.question, answer, False
+        question = with_values(question, vote.question.variant)
         if not isinstance(answer, str):
             then, now = choice_prints(vote.question), choice_prints(question)
             answer = tuple(sorted(now.index(then[index]) for index in answer))
         return question, answer, bool(self.is_right(question, answer))
 
     def _counterpart(self, asked: Question) -> Question | None:
-        known = (question for bank in self.banks for question in bank.questions)
-        return next((each for each in known if fingerprint(each) == fingerprint(asked)), None)
+        """The bank's question that was put to the class, with the same numbers or others."""
+        for question in (question for bank in self.banks for question in bank.questions):
+            if fingerprint(with_values(question, asked.variant)) == fingerprint(asked):
+                return question
+        return None
 
 
 def scores(

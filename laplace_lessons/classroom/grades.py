@@ -14,7 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--banks",
         action="append",
         metavar="PATH",
-        help="your own bank, or a folder of them; may be repeated (default: ./banks or else the "
+        help="your own bank, a folder of banks, or a notebook; may be repeated "
+        "(default: ./banks or else the "
         "course's banks, and each poll's bank if it is beside the poll's file)",
     )
     add(

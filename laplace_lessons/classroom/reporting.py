@@ -19,7 +19,7 @@ from laplace_lessons.classroom.students import (
 )
 from laplace_lessons.errors import InputError
 from laplace_lessons.questions.bank import read_bank
-from laplace_lessons.questions.lessons import lessons_in
+from laplace_lessons.questions.lessons import lessons_in, read_lesson
 from laplace_lessons.questions.model import Bank
 
 MOST_PRINTED = 3
@@ -115,8 +115,18 @@ def _banks(names: Sequence[str] | None, polls: Sequence[Path]) -> list[Bank]:
             files = [path for path in files if path.stem.lower() != "readme"]
         if not files:
             raise InputError(f"There is no bank (a .md file) in {place}. Name yours with --banks.")
-        banks += map(read_bank, files)
+        banks += map(_bank, files)
     return _in_course_order(list(dict.fromkeys(banks)), places[0].parent)
+
+
+def _bank(path: Path) -> Bank:
+    """A bank, or all the questions that a notebook asks."""
+    if path.suffix.lower() != ".ipynb":
+        return read_bank(path)
+    lesson = read_lesson(path)
+    if lesson.faults or not lesson.asked:
+        raise InputError(lesson.faults[0] if lesson.faults else f"{path} asks no questions.")
+    return Bank(lesson.title, tuple(each.question for each in lesson.asked), source=str(path))
 
 
 def _in_course_order(banks: list[Bank], folder: Path) -> list[Bank]:
@@ -170,6 +180,11 @@ def _remarks(students: Sequence[Student], examiner: Examiner) -> Iterator[str]:
         yield (
             "These questions are not in the banks as they were asked, so they were not marked. "
             f"If a bank is missing, name all of yours with --banks.{listed}"
+        )
+    if examiner.from_no_bank:
+        yield (
+            f"Not marked: {_counted(examiner.from_no_bank, 'answer')} to practice problems or to "
+            "questions written in a notebook. For the latter, name the notebook with --banks."
         )
     failed = sum(
         bool(j.fault) for each in examiner.ledgers.values() for j in each.judgements.values()

@@ -1,5 +1,6 @@
 """A plate with each edge drawn and labelled by its condition."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -95,7 +96,8 @@ def frame(
         if edge.data.expr is None or len(value) > _LONGEST_DATA:
             stand_in = f"{next(letters)}({wording.coordinate(edge)})"
             if edge.data.expr is not None:
-                notes.append(f"{stand_in} = {wording.shorten(value, 130)}")
+                whole_terms = re.sub(r"(?<=\d) (?=[a-z]+\()", "\u00a0", value)
+                notes.append(f"{stand_in} = {wording.shorten(whole_terms, 130)}")
             value = stand_in
         value = value.replace(" ", "\u00a0")
         text = "✗\u00a0" * (name in failed) + wording.condition(edge, value)

@@ -37,25 +37,34 @@ def lessons_in(folder: Path) -> list[Lesson]:
     found: dict[object, Lesson] = {}
     for path in sorted(folder.glob("[!.]*.ipynb"), key=lambda path: path.stem.casefold()):
         try:
-            lesson = _lesson(path)
-        except (AttributeError, KeyError, OSError, RecursionError, TypeError, ValueError):
+            lesson = read_lesson(path)
+        except InputError:
             continue  # Jupyter could not open it either.
         if lesson.asked or lesson.has_practice or lesson.faults:
             found.setdefault((lesson.asked, lesson.has_practice, lesson.faults), lesson)
     return list(found.values())
 
 
-def _lesson(path: Path) -> Lesson:
+def _cells(path: Path) -> list[tuple[str, str]]:
+    try:
+        cells = json.loads(path.read_bytes())["cells"]
+        return [(cell["cell_type"], "".join(cell["source"])) for cell in cells]
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    except (KeyError, RecursionError, TypeError, ValueError):
+        raise InputError(f"{path} is damaged, or is not a notebook.") from None
+
+
+def read_lesson(path: Path) -> Lesson:
     title = heading = ""
     names: dict[str, str] = {}
     asked: dict[Question, Asked] = {}
     faults, has_practice = [], False
-    for cell in json.loads(path.read_bytes())["cells"]:
-        source = "".join(cell["source"])
-        if cell["cell_type"] == "markdown":
+    for kind, source in _cells(path):
+        if kind == "markdown":
             for heading in re.findall(r"^#+ +(.*\S)", source, re.MULTILINE):
                 title = title or heading
-        elif cell["cell_type"] == "code":
+        elif kind == "code":
             calls = list(_calls(source, names))
             has_practice |= any(name == "practice" for name, _ in calls)
             try:

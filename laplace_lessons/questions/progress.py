@@ -1,18 +1,21 @@
 """How far a student has got with one question, worked out afresh from the saved entries."""
 
+import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import PurePath
 from typing import Self
 
-from laplace_lessons.questions.answers import Answers
+from laplace_lessons.errors import InputError
+from laplace_lessons.questions import parameters
+from laplace_lessons.questions.answers import Answers, seeds_in
 from laplace_lessons.questions.entries import Entry
 from laplace_lessons.questions.identity import choice_prints, fingerprint
 from laplace_lessons.questions.marking import Mark, mark
 from laplace_lessons.questions.model import Answer, Question
-from laplace_lessons.questions.variants import variant
+from laplace_lessons.questions.variants import filled, variant
 
 
 @dataclass(frozen=True)
@@ -56,9 +59,11 @@ def is_right(question: Question, answer: Answer) -> bool | None:
 
 
 def record(answers: Answers, question: Question, what: Answer | None, event: str = "") -> None:
-    """Save an answer or, with none, an `event`. The bank and the id are only for people to read."""
+    """Save an answer or, with none, an `event`. Only the fingerprint ties it to the question."""
     bank = PurePath(question.source).name if question.source.lower().endswith(".md") else ""
     about = {"question": fingerprint(question), "bank": bank, "id": question.id}
+    if question.variant:
+        about["variant"] = question.variant
     if isinstance(what, str):
         answers.add("typed", text=what, **about)
     elif what is not None:
@@ -110,9 +115,28 @@ def attempts(
     return found
 
 
-def variants_of(question: Question, seeds: Iterable[int]) -> list[Question]:
-    """The forms in which a student with these seeds may have met a question."""
-    return list(dict.fromkeys([*(variant(question, seed) for seed in seeds), question]))
+def variants_of(question: Question, entries: Sequence[Entry]) -> list[Question]:
+    """The forms in which a student may have met a question, their present one first.
+
+    A notebook may have fixed the seed, so the values that were saved with an answer are tried too.
+    """
+    if question.template is None:
+        return [question]
+    forms = [variant(question, seed) for seed in seeds_in(entries)]
+    saved = (str(e.fields.get("variant")) for e in entries if e.fields.get("id") == question.id)
+    forms += (with_values(question, values) for values in dict.fromkeys(saved))
+    return list(dict.fromkeys([*forms, question]))
+
+
+@lru_cache(maxsize=1024)
+def with_values(question: Question, named: str) -> Question:
+    """The variant that `named` describes, as "W = 3, T = 40"; if there is none, the question."""
+    if question.template is None or named == question.variant:
+        return question
+    try:
+        return filled(question.template, parameters.first(re.sub(r", (?=\w+ = )", "; ", named)))
+    except InputError:
+        return question
 
 
 def progress_in(answers: Answers, question: Question) -> Progress:

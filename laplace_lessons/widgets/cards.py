@@ -22,7 +22,7 @@ class Card(Look):
     A card holds no answers itself. They are in the student's file, where any notebook finds them.
     """
 
-    _esm = static("font.js", "saving.js", "card.js")
+    _esm = static("font.js", "keys.js", "saving.js", "card.js")
     _css = static("look.css", "card.css")
 
     view = traitlets.Dict().tag(sync=True)

@@ -35,9 +35,7 @@ class Look(anywidget.AnyWidget):
     The font is no part of the widget's state: a page that lacks it asks for it, once.
     """
 
-    _esm = (
-        static("font.js", "keys.js") + "\nexport default { render: (v) => loadMathsFont(v.model) };"
-    )
+    _esm = static("font.js", "keys.js", "look.js")
     _css = static("look.css")
 
     def __init__(self, **traits: Any) -> None:

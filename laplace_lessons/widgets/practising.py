@@ -54,11 +54,10 @@ class Practice(ipywidgets.VBox):  # type: ignore[misc]
         self._help = ipywidgets.Dropdown(
             options=HELP, index=self._stage // STAGES_PER_LEVEL, description="Help", **fitted
         )
-        self._statement = ipywidgets.HTML()
+        self._statement = ipywidgets.HTML().add_class("ll-live")
         self._next = ipywidgets.Button(description="Next problem")
-        controls = ipywidgets.Box([self._number, self._help, self._next])
-        controls.layout.flex_flow = "row wrap"
-        self._head = ipywidgets.VBox([Look(), controls, self._statement])
+        controls = ipywidgets.Box([self._number, self._help, self._next]).add_class("ll-pacing")
+        self._head = ipywidgets.VBox([Look(), self._statement, controls])
         self._head.add_class("ll-card").add_class("ll-own-keys").add_class("ll-practice")
         self._quiz: Quiz | None = None
         self._serve()
@@ -69,10 +68,10 @@ class Practice(ipywidgets.VBox):  # type: ignore[misc]
     def _serve(self) -> None:
         self.problem = exercise(self.seed, self._number.value)
         self.questions = generate(self.problem, self._help.value).questions
-        said = f"Problem {self._number.value} of set {self.seed}."
+        said = f'<div class="ll-title">Problem {self._number.value} of set {self.seed}</div>'
         if self._help.value != "answer":  # there, the one question states the problem itself
-            said += f" Find the temperature $u$ that meets\n\n$${statement(self.problem)}$$"
-        self._statement.value = f'<div role="status">{to_html(said)}</div>'
+            said += to_html(f"Find the temperature $u$ that meets\n\n$${statement(self.problem)}$$")
+        self._statement.value = said
         old, self._quiz = self._quiz, Quiz(self.questions)
         self.children = [self._head, self._quiz]
         for widget in (*old.children, old) if old else ():

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from urllib.parse import quote
 
-from laplace_lessons.questions.answers import latest, seeds_in
+from laplace_lessons.questions.answers import latest
 from laplace_lessons.questions.entries import Entry
 from laplace_lessons.questions.identity import fingerprint
 from laplace_lessons.questions.lessons import Asked, Lesson
@@ -20,17 +20,17 @@ _SHADES = {"first": "right first time", "later": "right in the end", "open": "st
 def standings(lessons: Sequence[Lesson], entries: Sequence[Entry]) -> str:
     if not lessons:
         return '<p class="ll-muted">No notebook in this folder asks any questions.</p>'
-    saved, seeds = by_question(entries), seeds_in(entries)
+    saved = by_question(entries)
 
     def last_attempt(asked: Asked) -> Progress:
-        for question in variants_of(asked.question, seeds):
+        for question in variants_of(asked.question, entries):
             made = attempts(question, saved.get(fingerprint(question), []))
             if begun := [each for each in made if each.tries or each.revealed]:
                 return begun[-1]
         return Progress()
 
     work = [[last_attempt(asked) for asked in lesson.asked] for lesson in lessons]
-    rows = "".join(_row(*pair) for pair in zip(lessons, work, strict=True))
+    rows = "".join(_row(*pair) for pair in zip(lessons, work, strict=True) if pair[1])
     is_begun = any(_shade(each) for lesson in work for each in lesson)
     key = (f'<span><i class="ll-{shade}"></i>{words}</span>' for shade, words in _SHADES.items())
     return "".join(
@@ -83,8 +83,8 @@ def _row(lesson: Lesson, work: list[Progress]) -> str:
     count = f"{right} of {len(work)} right" if any(shades) else f"{len(work)} to try"
     count = f"✓ {count}" if right == len(work) else count
     bar = f'<span class="ll-pips" role="img" aria-label="{told}, {shades.count("")} not tried">'
-    tally = f'{bar}{pips}</span><span class="ll-score">{count}</span>'
-    return f"<li><span>{_link(lesson)}</span>{tally if work else ''}</li>"
+    score = f'<span class="ll-score">{count}</span>'
+    return f"<li><span>{_link(lesson)}</span>{bar}{pips}</span>{score}</li>"
 
 
 def _practice(lessons: Sequence[Lesson], entries: Sequence[Entry]) -> str:
@@ -111,8 +111,8 @@ def _revisit(lessons: Sequence[Lesson], work: list[list[Progress]]) -> str:
     if not items:
         return f'{said}<p class="ll-muted">Nothing: all that you tried was right first time.</p>'
     said += (
-        '<p class="ll-muted">A question leaves this list when you press <b>Start again</b> and '
-        f"get it right first time.</p><ul>{''.join(items[:MOST_IN_VIEW])}</ul>"
+        '<p class="ll-muted">Finish a question, press <b>Start again</b>, and get it right first '
+        f"time to take it off this list.</p><ul>{''.join(items[:MOST_IN_VIEW])}</ul>"
     )
     if rest := items[MOST_IN_VIEW:]:
         said += f"<details><summary>{len(rest)} more</summary><ul>{''.join(rest)}</ul></details>"

@@ -133,8 +133,9 @@ function render({ model, el }) {
   const entry = build(part(".ll-entry"), view, name, model, removal.signal);
   ownTheKeyboard(card, form);
 
-  let timer;
+  let timer, sent;
   const send = (message) => {
+    sent = true;
     said.innerHTML = "";
     card.setAttribute("data-busy", "");
     clearTimeout(timer);
@@ -195,14 +196,18 @@ function render({ model, el }) {
     explanation.hidden = !state.explanation;
     explanation.lastChild.innerHTML = state.explanation;
     entry.follow(state);
+    if (sent) window.dispatchEvent(new Event("laplace-lessons-answered"));
+    sent = false;
     // A button that has just gone must not take the keyboard's place on the page with it.
     if (focused?.closest("[hidden]")) (state.done ? check : part("input, textarea")).focus();
   };
   model.on("change:state", update);
   update();
   const stopLoading = loadMathsFont(model);
+  const stopReaching = reachWideParts(card);
   return () => {
     stopLoading();
+    stopReaching();
     clearTimeout(timer);
     removal.abort();
     watcher.disconnect();

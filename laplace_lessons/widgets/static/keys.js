@@ -7,3 +7,34 @@ if (!globalThis.laplaceLessonsKeys) {
     if (!isCommand && event.target.closest(".ll-own-keys")) event.stopPropagation();
   });
 }
+
+// A formula too wide for its card scrolls, so the keyboard must be able to reach it. The card that
+// holds `el` is known only once `el` is on the page. Returns a function that stops the watch.
+function reachWideParts(el) {
+  let frame, card;
+  const mark = () => {
+    for (const part of card.querySelectorAll(".ll-text, .ll-display, .ll-pointer, pre")) {
+      if (part.scrollWidth > part.clientWidth) part.tabIndex = 0;
+      else part.removeAttribute("tabindex");
+    }
+  };
+  const soon = () => {
+    cancelAnimationFrame(frame);
+    frame = requestAnimationFrame(mark);
+  };
+  const [changes, sizes] = [new MutationObserver(soon), new ResizeObserver(soon)];
+  const search = setInterval(() => {
+    if (!(card = el.closest(".ll-card"))) return;
+    clearInterval(search);
+    // A stock widget cannot be given a role, and one that comes with its new text is not heard.
+    card.querySelector(".ll-live")?.setAttribute("role", "status");
+    changes.observe(card, { childList: true, subtree: true });
+    sizes.observe(card);
+  }, 100);
+  return () => {
+    clearInterval(search);
+    cancelAnimationFrame(frame);
+    changes.disconnect();
+    sizes.disconnect();
+  };
+}

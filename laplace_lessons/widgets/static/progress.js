@@ -74,22 +74,27 @@ function render({ model, el }) {
   update();
 
   // Other notebooks add answers, so look again whenever the card comes back into view.
-  const look = () => model.send({ do: "look" });
-  const watcher = new IntersectionObserver((seen) => seen.at(-1).isIntersecting && look());
+  let inView = false;
+  const look = () => inView && model.send({ do: "look" });
+  const watcher = new IntersectionObserver((seen) => {
+    inView = seen.at(-1).isIntersecting;
+    look();
+  });
   const watch = setInterval(() => {
     const card = keeper.closest(".ll-progress");
     if (!card) return;
     clearInterval(watch);
     watcher.observe(card);
   }, 100);
-  window.addEventListener("focus", look);
+  const occasions = ["focus", "laplace-lessons-answered"];
+  for (const name of occasions) window.addEventListener(name, look);
   const stopLoading = loadMathsFont(model);
   return () => {
     stopLoading();
     clearTimeout(timer);
     clearInterval(watch);
     watcher.disconnect();
-    window.removeEventListener("focus", look);
+    for (const name of occasions) window.removeEventListener(name, look);
     model.off("change:state", update);
     model.off("msg:custom", receive);
   };
