@@ -32,7 +32,7 @@ from laplace_lessons.classroom.records import read_votes
 BANK = Path(__file__).resolve().parents[1] / "notebooks/banks/one_hot_edge.md"
 IDS = re.findall(r"^- id: (\S+)", BANK.read_text(encoding="utf-8"), re.MULTILINE)
 SPREAD = 5.0
-LIMIT, MARKING_LIMIT = 175, 45
+LIMIT, MARKING_LIMIT = 170, 45
 TEXT, PING, PONG = 0x81, 0x89, 0x8A
 now = time.perf_counter
 
@@ -77,6 +77,9 @@ class Server:
         await self.process.wait()
         while self.pages:
             self.pages.pop().socket.close()
+
+    def cpu_seconds(self):
+        return sum(psutil.Process(self.process.pid).cpu_times()[:2])
 
     def megabytes(self):
         """The peak resident memory of the server, and of the server with its worker."""
@@ -142,7 +145,7 @@ class Page(asyncio.Protocol):
 
     def hear(self, message):
         self.latest[message["is"]] = message
-        if future := self.waiting.pop(message["is"], None):
+        if (future := self.waiting.pop(message["is"], None)) and not future.done():
             future.set_result(now())
 
     def expect(self, kind):
@@ -210,11 +213,13 @@ async def choices(name, server, count, sample=None):
         phones, joining = await join(server, count)
         answers = [[index % 5] for index in range(count)]
         _, reach = await put_question(server, phones, "coefficients", sample)
+        before = server.cpu_seconds()
         spread = await asyncio.gather(*votes(phones, answers))
+        cost = f"{1000 * (server.cpu_seconds() - before) / count:.2f} ms"
         await put_question(server, phones, "left-edge", sample)
         burst = await asyncio.gather(*votes(phones, answers, spread=0))
-        times = f"{joining:.2f} s", f"{reach:.2f} s", *percentiles(spread), percentiles(burst)[1]
-        row(f"{name}, {count:,}", *times, *server.megabytes())
+        times = f"{joining:.2f} s", f"{reach:.2f} s", *percentiles(spread), cost
+        row(f"{name}, {count:,}", *times, percentiles(burst)[1], *server.megabytes())
         return phones[0].latest["question"]
 
 
@@ -290,16 +295,19 @@ async def measure(sizes, folder):
         options = ["--host", "127.0.0.1", "--port", 0, "--database", folder / name]
         return Server("-m", "laplace_lessons", "poll", BANK, *options, "--max-voters", max(sizes))
 
-    print(f"{os.cpu_count()} cores, load average {os.getloadavg()[0]:.1f}\n")
-    heading = ["Server, voters", "All join", "Question to all", "Vote: median", "95%", "Slowest"]
-    heading += ["95%, all at once", "Memory", "With worker"]
-    row(*heading)
-    row(*["---"] * len(heading))
+    print(f"{os.cpu_count()} cores, load average {os.getloadavg()[0]:.1f}")
     for index, count in enumerate(sizes):
+        print()
+        heading = ["Server, voters", "All join", "Question to all", "Vote: median", "95%"]
+        heading += ["Slowest", "CPU per vote", "95%, all at once", "Memory", "With worker"]
+        row(*heading)
+        row(*["---"] * len(heading))
         sample = await choices("Poll", poll(f"choices-{index}"), count)
         await choices("Echo", Server(__file__, "--echo"), count, sample)
-    await formulas(poll("formulas"), sizes[0])
-    return await kill_in_mid_vote(poll("kill"), folder / "kill", sizes[0])
+        if index == 0:
+            lost = await kill_in_mid_vote(poll("kill"), folder / "kill", count)
+            await formulas(poll("formulas"), count)
+    return lost
 
 
 def main():
@@ -316,7 +324,10 @@ def main():
         return asyncio.run(serve_echo())
     # Not the system's temporary folder, which may be in memory and make every commit free.
     with tempfile.TemporaryDirectory(dir=".") as folder:
-        lost = asyncio.run(asyncio.wait_for(measure(given.voters, Path(folder)), LIMIT))
+        try:
+            lost = asyncio.run(asyncio.wait_for(measure(given.voters, Path(folder)), LIMIT))
+        except TimeoutError:
+            return f"Stopped after {LIMIT} s. Use fewer voters, or a quieter machine."
     return 1 if lost else 0
 
 

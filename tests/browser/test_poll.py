@@ -1,0 +1,285 @@
+"""A class in real Chromium: a presenter, a private view and three phones."""
+
+import csv
+import re
+import shutil
+import socket
+import subprocess
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+import segno
+from axe_playwright_python.sync_playwright import Axe
+from hall import BANK, Hall
+from playwright.sync_api import expect
+
+from laplace_lessons.classroom.records import read_votes
+
+ROOT = Path(__file__).parents[2]
+PHONE, PROJECTOR = (360, 640), (1280, 720)
+
+
+@pytest.fixture
+def visit(chromium):
+    """Open an address in a browser of its own, which must raise no error and ask no other host."""
+    contexts, faults = [], []
+
+    def visit(address, size=PHONE, **options):
+        contexts.append(
+            chromium.new_context(viewport={"width": size[0], "height": size[1]}, **options)
+        )
+        page = contexts[-1].new_page()
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on(
+            "request", lambda r: urlsplit(r.url).hostname == "127.0.0.1" or faults.append(r.url)
+        )
+        page.goto(address)
+        return page
+
+    yield visit
+    for context in contexts:
+        context.close()
+    assert not faults
+
+
+def tap(phone, letter, status=None):
+    phone.locator("#choices button:enabled").nth("ABCDE".index(letter)).click()
+    expect(phone.locator("#status")).to_contain_text(status or f"stored: {letter}")
+
+
+def press(screen, key, phase):
+    screen.keyboard.press(key)
+    expect(screen.locator("#phase")).to_contain_text(phase)
+
+
+def assert_usable(*pages):
+    for page in pages:
+        found = Axe().run(page)
+        assert not found.violations_count, found.generate_report()
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_a_class_goes_through_both_rounds_a_reload_a_restart_a_formula_and_the_export(
+    visit, tmp_path
+):
+    names = ["Ada", "=1+1", "<i>Zoë</i>"]
+    with Hall(tmp_path, "--identify", "name") as hall:
+        screen = visit(hall.presenter, PROJECTOR)
+        desk = visit(hall.private, (900, 900), color_scheme="dark")
+        one, two, three = phones = [visit(hall.join) for _ in names]
+        for phone, name in zip(phones, names, strict=True):
+            phone.get_by_label("Your name").fill(name)
+            phone.get_by_role("button", name="Join").click()
+            expect(phone.locator("#identity")).to_contain_text(f"Voting as {name}.")
+        expect(screen.locator("#counts")).to_have_text("3 joined")
+        drawn = segno.make(hall.join, error="m", micro=False).svg_inline()
+        assert screen.locator("#qr path").last.get_attribute("d") in drawn
+        screen.reload()
+        expect(screen.locator("#code")).to_have_text(hall.code)
+        assert hall.key not in screen.url + screen.content() + screen.evaluate("document.cookie")
+
+        press(screen, "Space", "Voting is open")
+        for phone, letter in [(one, "C"), (one, "A"), (two, "B"), (three, "B")]:
+            tap(phone, letter)
+        three.locator("#choices button").nth(2).dblclick()
+        expect(three.locator("#status")).to_contain_text("stored: C")
+        one.reload()
+        expect(one.locator("#status")).to_contain_text("stored: A")
+        expect(screen.locator("#counts")).to_have_text("3 joined3 voted")
+        assert_usable(one, screen)
+        press(screen, "c", "closed")
+        expect(desk.locator(".ll-advice")).to_contain_text("Teach it again")
+        for page in (screen, one):
+            expect(page.locator(".ll-bar, [data-right]")).to_have_count(0)
+            assert "SECRET" not in page.content()
+
+        press(screen, "v", "Second vote")
+        expect(one.locator("#status")).to_contain_text("Your first vote was A")
+        tap(one, "B")
+        hall.kill()
+        tap(two, "B", "Not sent yet")
+        hall.start()
+        expect(two.locator("#status")).to_contain_text("stored: B")
+        expect(one.locator("#status")).to_contain_text("stored: B")
+        tap(three, "C")
+        expect(screen.locator("#counts")).to_have_text("3 joined3 voted")
+        press(screen, "c", "closed")
+        screen.keyboard.press("t")
+        expect(screen.locator('[data-name="B"] .ll-bar b')).to_have_text(["1", "2"])
+        expect(screen.locator("#moves")).to_contain_text("1 of 3 changed")
+        expect(screen.locator("[data-right]")).to_have_count(0)
+        press(screen, "a", "The answer")
+        expect(screen.locator("[data-right]")).to_have_attribute("data-name", "B")
+        expect(three.locator("#verdict")).to_contain_text("C, is not right")
+        assert_usable(three, screen, desk)
+
+        press(screen, "ArrowRight", "2 of 5")
+        typed = ["4T/npi", "+4*T/(pi*n)", "4T/(n pi sinh(n pi L/H))"]
+        for phone, text in zip(phones, typed, strict=True):
+            expect(phone.locator("#title")).to_have_text("The coefficient")
+            phone.locator("#text").fill(text)
+            expect(phone.locator("#reading mfrac").first).to_be_visible()
+            phone.keyboard.press("Enter")
+            expect(phone.locator("#status")).to_contain_text("is stored")
+        assert_usable(three)
+        assert three.evaluate("document.fonts.ready.then(f => [...f][0].status)") == "loaded"
+        press(screen, "Space", "closed")
+        screen.keyboard.press("Space")
+        expect(screen.locator(".ll-bar b")).to_have_text(["2", "1"])
+        expect(screen.locator(".ll-slip")).to_have_count(0)
+        press(screen, "Space", "The answer")
+        expect(screen.locator(".ll-slip")).to_have_text("2 lost the 1/sinh")
+        assert not any(text in screen.content() for text in typed)
+
+        with desk.expect_download() as download:
+            desk.get_by_role("button", name="CSV by student").click()
+        rows = list(csv.reader(download.value.path().read_text("utf-8-sig").splitlines()))
+        assert [[row[1], *row[3:]] for row in rows[1:]] == [
+            ["<i>Zoë</i>", "2", "1", "C", "0", "C", "0", typed[2], "1"],
+            ["'=1+1", "2", "1", "B", "1", "B", "1", f"'{typed[1]}", "0"],
+            ["Ada", "2", "1", "A", "0", "B", "1", typed[0], "0"],
+        ]
+
+
+def test_an_unsent_vote_outlives_a_silent_network_and_a_reload_and_a_late_one_says_so(
+    visit, tmp_path
+):
+    with Hall(tmp_path) as hall:
+        desk, phone = hall.staff(), visit(f"{hall.base}/")
+        assert_usable(phone)
+        network = {"up": True}
+
+        def relay(page_side):
+            server = page_side.connect_to_server()
+            page_side.on_message(
+                lambda text: (network["up"] or '"vote"' not in text) and server.send(text)
+            )
+
+        phone.route_web_socket(re.compile("socket"), relay)
+        phone.get_by_label("The code").fill(hall.code.lower())
+        phone.keyboard.press("Enter")
+        desk.do("next")
+        network["up"] = False
+        tap(phone, "A", "Sending")
+        phone.reload()
+        expect(phone.locator("#choices [aria-pressed=true]")).to_contain_text("Left")
+        assert read_votes(hall.database) == []
+        network["up"] = True
+        expect(phone.locator("#status")).to_contain_text("stored: A")
+        network["up"] = False
+        tap(phone, "B", "Sending")
+        desk.do("close")
+        network["up"] = True
+        phone.reload()
+        expect(phone.locator("#status")).to_contain_text("Too late")
+        expect(phone.locator("#choices [aria-pressed=true]")).to_contain_text("Left")
+
+        desk.do("go", position=3)
+        for name in ("A", "C"):
+            phone.locator("#choices button:enabled").nth("ABC".index(name)).click()
+        phone.get_by_role("button", name="Send").click()
+        expect(phone.locator("#status")).to_contain_text("stored: A and C")
+        assert [vote.answer for vote in read_votes(hall.database)] == [(0,), (0, 2)]
+
+
+def test_every_question_of_a_lesson_fits_the_projector_in_type_that_a_hall_can_read(
+    visit, tmp_path
+):
+    bank = (ROOT / "notebooks/banks/one_hot_edge.md").read_text(encoding="utf-8")
+    with Hall(tmp_path, bank=bank) as hall:
+        screen, phone = visit(hall.presenter, PROJECTOR), visit(hall.join)
+        expect(screen.locator("#phase")).to_have_text("Waiting to start")
+        count = bank.count("\n## ")
+        for number in range(1, count + 1):
+            press(screen, "n", f"{number} of {count}")
+            screen.evaluate("document.fonts.ready.then(() => new Promise(requestAnimationFrame))")
+            stage = screen.locator("#stage")
+            assert stage.evaluate("s => s.scrollHeight <= s.clientHeight"), number
+            assert stage.evaluate("s => parseFloat(s.style.fontSize)") >= 18, number
+            assert phone.evaluate("document.documentElement.scrollWidth <= innerWidth"), number
+
+
+@contextmanager
+def nginx(folder, port, location):
+    kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    (folder / "nginx.conf").write_text(
+        "daemon off; master_process off; pid nginx.pid; events {} http { access_log off; "
+        + "".join(f"{kind}_temp_path {kind}; " for kind in kinds)
+        + f"server {{ listen 127.0.0.1:{port}; {location} }} }}"
+    )
+    with subprocess.Popen(["nginx", "-p", folder, "-c", "nginx.conf", "-e", "stderr"]) as process:
+        try:
+            for _ in range(200):
+                with suppress(ConnectionError), socket.create_connection(("127.0.0.1", port)):
+                    break
+                time.sleep(0.05)
+            yield
+        finally:
+            process.terminate()
+
+
+@pytest.mark.skipif(not shutil.which("nginx"), reason="Needs nginx on PATH.")
+def test_the_documented_nginx_block_serves_a_poll_under_a_prefix(visit, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    docs = (ROOT / "docs/polls.md").read_text(encoding="utf-8")
+    block = re.search(r"```nginx\n(.*?)```", docs, re.DOTALL)[1]
+    with Hall(tmp_path, "--public-url", f"http://127.0.0.1:{port}/clicker") as hall:
+        passed_on = block.replace(":8642", f":{hall.port}")
+        for location in (passed_on, passed_on.replace(f":{hall.port}", f":{hall.port}/")):
+            with nginx(tmp_path, port, location):
+                screen = visit(hall.presenter, PROJECTOR)
+                phone = visit(f"http://127.0.0.1:{port}/clicker")
+                phone.get_by_label("The code").fill(hall.code)
+                phone.keyboard.press("Enter")
+                expect(screen.locator("#address")).to_have_text(f"127.0.0.1:{port}/clicker")
+                assert [cookie["path"] for cookie in screen.context.cookies()] == ["/clicker"]
+                expect(screen.locator("#counts")).to_contain_text("joined")
+                screen.keyboard.press("q")
+                expect(screen.locator("#counts")).to_contain_text("0 voted")
+                tap(phone, "D")
+                expect(screen.locator("#counts")).to_contain_text("1 voted")
+                assert phone.url == hall.join
+
+
+def test_the_notebook_panel_runs_a_poll_and_votes_go_on_while_the_kernel_is_busy(lab, visit):
+    (lab.folder / "short.md").write_text(BANK, encoding="utf-8")
+    page = lab.scratch(
+        ['import laplace_lessons as ll\np = ll.poll("short.md", host="127.0.0.1", port=0)\np']
+    )
+    for _ in range(2):
+        lab.run_all()
+        expect(lab.output(0).locator(".ll-phase")).to_have_text("Waiting to start")
+    panel = lab.output(0)
+    phone = visit(panel.locator(".ll-join b").inner_text())
+    panel.get_by_role("button", name="First question").click()
+    expect(panel.locator(".ll-phase")).to_have_text("Voting is open")
+
+    kernel = "jupyterapp.shell.currentWidget.sessionContext.session.kernel"
+    page.evaluate(f"void {kernel}.requestExecute({{code: 'while True: pass'}})")
+    page.wait_for_function(f"{kernel}.status === 'busy'")
+    tap(phone, "A")
+    page.evaluate(f"{kernel}.interrupt()")
+    lab.wait_idle()
+    tap(phone, "B")
+    expect(panel.locator(".ll-counts")).to_have_text("1 joined1 voted")
+
+    page.keyboard.press("c")
+    expect(phone.locator("#phase")).to_have_text("Voting is closed")
+    page.keyboard.press("a")
+    expect(phone.locator("#verdict")).to_contain_text("is right")
+    expect(lab.notebook.locator(".jp-Cell")).to_have_count(1)
+    expect(panel.locator(".ll-advice")).to_be_hidden()
+    panel.get_by_text("For you alone").click()
+    expect(panel.locator(".ll-advice")).to_contain_text("Move on")
+    found = Axe().run(page, context=".ll-desk")
+    assert not found.violations_count, found.generate_report()
+    with page.expect_download() as download:
+        panel.get_by_role("button", name="CSV by question").click()
+    assert download.value.path().read_bytes().startswith(b'\xef\xbb\xbf"Asked"')
+    lab.assert_clean()
+    lab.close()
+    expect(phone.locator("#status")).to_have_text("Reconnecting…")
