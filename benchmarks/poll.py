@@ -141,7 +141,8 @@ class Page(asyncio.Protocol):
 
     def write(self, data, kind=TEXT):
         size = bytes([128 + len(data)]) if len(data) < 126 else b"\xfe" + len(data).to_bytes(2)
-        self.socket.write(bytes([kind]) + size + bytes(4) + data)
+        if not self.socket.is_closing():
+            self.socket.write(bytes([kind]) + size + bytes(4) + data)
 
     def hear(self, message):
         self.latest[message["is"]] = message
@@ -151,6 +152,8 @@ class Page(asyncio.Protocol):
     def expect(self, kind):
         """The time at which the next message of this kind arrives."""
         self.waiting[kind] = asyncio.get_running_loop().create_future()
+        if self.socket.is_closing():
+            self.waiting[kind].cancel()
         return self.waiting[kind]
 
     async def ask(self, reply, **message):

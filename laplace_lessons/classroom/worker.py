@@ -10,6 +10,7 @@ import signal
 import sys
 from contextlib import suppress
 from dataclasses import asdict
+from functools import cache
 from typing import Any
 
 from laplace_lessons.classroom.store import question_from
@@ -17,7 +18,7 @@ from laplace_lessons.errors import InputError
 
 
 def work(job: dict[str, Any]) -> Any:
-    # Imported late, so that Ctrl-C and the lower priority are settled before the slow part.
+    # Imported late, so that Ctrl-C is already left to the server during the slow part.
     from laplace_lessons.classroom import judging, typesetting
     from laplace_lessons.questions.bank import read_bank
     from laplace_lessons.questions.markup import to_html
@@ -33,13 +34,19 @@ def work(job: dict[str, Any]) -> Any:
         return typesetting.typeset(question)
     if job["do"] == "read":
         return typesetting.read_back(question, job["text"])
+    _give_way()
     return asdict(judging.judge(question, job["text"], job["rivals"]))
+
+
+@cache
+def _give_way() -> None:
+    """On a single core, votes come before marking. Starting up is not held back."""
+    if sys.platform != "win32":
+        os.nice(3)
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if sys.platform != "win32":
-        os.nice(5)  # On a single core, votes still come first.
     replies, sys.stdout = sys.stdout, sys.stderr
     for line in sys.stdin:
         try:

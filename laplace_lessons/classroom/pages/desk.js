@@ -105,7 +105,10 @@ function desk(root, host) {
     join.replaceChildren("Students join at ", make("b", {}, message.join));
   }
 
-  document.fonts.ready.then(refit);
+  // Refitting changes the height, so it waits for the next frame, and only a new width counts.
+  new ResizeObserver(() => {
+    if (root.fitted !== (root.fitted = root.clientWidth)) requestAnimationFrame(refit);
+  }).observe(root);
   return {
     links,
     notes,

@@ -8,5 +8,4 @@ const download = (table) => make("a", { href: `${table}.csv`, download: true }).
 const view = desk(byId("desk"), { send, download, isPrivate: true });
 view.links.append(make("a", { href: "present", target: "_blank" }, "Open the projector's page"));
 addEventListener("keydown", view.press);
-addEventListener("resize", () => fitMaths(document.body));
 document.fonts.addEventListener("loadingdone", () => fitMaths(document.body));
