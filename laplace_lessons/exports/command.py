@@ -28,4 +28,4 @@ def _run(given: argparse.Namespace) -> None:
         said += f" Dropped or changed:\n\n{report(losses)}"
     # A Windows console may have no code for a letter of a question's title.
     encoding = sys.stdout.encoding or "utf-8"
-    print(said.encode(encoding, "replace").decode(encoding))
+    sys.stdout.write(f"{said}\n".encode(encoding, "replace").decode(encoding))

@@ -11,6 +11,7 @@ from laplace_lessons.questions.formats.losses import Loss, place
 from laplace_lessons.questions.formats.to_html import answer_markdown, plain
 from laplace_lessons.questions.markup import to_html
 from laplace_lessons.questions.model import Bank, Question, letter
+from laplace_lessons.questions.typed import read_statements
 
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -37,9 +38,11 @@ def worksheet(bank: Bank, key: bool = False) -> tuple[str, list[Loss]]:
     title = to_html(bank.title or "Worksheet", inline=True)
     side = "Answer key" if key else "Name <span></span> Date <span></span>"
     pieces = [f"<header><h1>{title}</h1><p>{side}</p></header>", to_html(bank.introduction)]
+    # Where titles such as "Question 3" have numbers of their own, a second count would confuse.
+    counted = not any(re.match(r"(Question|Problem) \d", each.title) for each in bank.questions)
     losses = []
     for number, question in enumerate(bank.questions, start=1):
-        pieces.append(_section(number, question, key))
+        pieces.append(_section(f"{number}. " * counted, question, key))
         losses += [Loss(place(number, question.id), note) for note in _changes(question, key)]
     body = "\n".join(pieces)
     page = _PAGE.format(
@@ -51,13 +54,11 @@ def worksheet(bank: Bank, key: bool = False) -> tuple[str, list[Loss]]:
     return page, losses
 
 
-def _section(number: int, question: Question, key: bool) -> str:
+def _section(lead: str, question: Question, key: bool) -> str:
     made = typeset(question)
     asked = made["asked"]
     figure = f"<figure>{asked['plate']}</figure>" if asked["plate"] else ""
-    # A title such as "Question 3. ..." has its own number, and a second would confuse.
-    lead = "" if re.match(r"(Question|Problem) \d", question.title) else f"{number}. "
-    pieces = [f"<h2>{lead}{asked['title']}</h2>", figure, asked["prompt"]]
+    pieces = [f"<div><h2>{lead}{asked['title']}</h2>{figure}{asked['prompt']}</div>"]
     if not question.is_typed:
         pieces.append(f'<p class="how">{_HOW[question.kind]}</p>{_choices(question, key)}')
     elif key:
@@ -66,7 +67,8 @@ def _section(number: int, question: Question, key: bool) -> str:
         pieces.append(f'<p class="blank {question.kind}">{asked["label"]}<span></span></p>')
     notes = (("Hint", question.hint), ("Explanation", question.explanation)) if key else ()
     after = [f"<aside><h3>{name}</h3>{to_html(text)}</aside>" for name, text in notes if text]
-    return f'<section><div class="asked">{"".join(pieces)}</div>{"".join(after)}</section>'
+    style = "keyed" if key else "asked"
+    return f'<section><div class="{style}">{"".join(pieces)}</div>{"".join(after)}</section>'
 
 
 def _choices(question: Question, key: bool) -> str:
@@ -75,7 +77,7 @@ def _choices(question: Question, key: bool) -> str:
         tick = '<b role="img" aria-label="Right">✓</b>' if key and choice.correct else ""
         said = _feedback(choice.feedback) if key else ""
         items.append(
-            f'<li><span class="box">{tick}</span><b>{letter(index)}</b>'
+            f'<li><span class="box">{tick}</span><b>({letter(index)})</b>'
             f"<div>{to_html(choice.text, inline=True)}{said}</div></li>"
         )
     return f'<ul class="choices {question.kind}">{"".join(items)}</ul>'
@@ -86,8 +88,9 @@ def _answer(question: Question, label: str, solved: str) -> str:
     for choice in sorted(question.choices, key=lambda choice: not choice.correct):
         lead = "A slip:" if not choice.correct else "Also right:" if rows else "Answer:"
         shown = to_html(answer_markdown(question, choice), inline=True)
-        name = f"{label} " if question.label and "=" not in choice.text else ""
-        rows.append(f"<p><b>{lead}</b> {name}{shown}</p>{_feedback(choice.feedback)}")
+        is_bare = question.kind == "number" or read_statements(choice.text)[0].left is None
+        name = f"{label} " if question.label and is_bare else ""
+        rows.append(f"<div><p><b>{lead}</b> {name}{shown}</p>{_feedback(choice.feedback)}</div>")
     if not question.key:
         rows.insert(0, f"<p><b>Answer:</b> {solved or 'any formula that meets them all'}</p>")
     if question.up_to_constant:

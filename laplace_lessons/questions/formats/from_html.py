@@ -16,8 +16,10 @@ from laplace_lessons.questions.formats.losses import Unfit, excerpt
 from laplace_lessons.questions.formats.to_html import one_line
 from laplace_lessons.questions.markup import to_html
 from laplace_lessons.questions.mathml import mathml
+from laplace_lessons.questions.sections import MAX_PASSAGE
 
 MAX_LENGTH = 100_000
+MAX_TAGS = 2_000
 MAX_DEPTH = 40
 
 _MEDIA = ("audio", "embed", "form", "iframe", "input", "object", "script", "svg", "video")
@@ -111,6 +113,10 @@ class Importer:
         if re.search(r"(?i)<[^<>]*\b(col|row)span\s*=", page):
             self.notes.append("Its table's merged cells are split")
         page = nh3.clean(page, url_schemes={"http", "https", "mailto", "data"})
+        if page.count("<") > MAX_TAGS:
+            raise Unfit(f"its HTML is over the limit of {MAX_TAGS:,} tags")
+        if len(html.unescape(re.sub("<[^<>]*>", "", page))) > MAX_PASSAGE:
+            raise Unfit(f"one of its passages is over the limit of {MAX_PASSAGE:,} characters")
         depth = 0
         for closing in re.findall(r"<(/?)(?!(?:br|hr|img|col|wbr|area)\b)\w", page):
             depth += -1 if closing else 1

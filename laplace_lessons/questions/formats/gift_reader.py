@@ -23,11 +23,12 @@ def read_gift(text: str, source: str, folder: Path | None = None) -> tuple[Bank,
     """The first category is the bank's title, and an opening description its introduction."""
     gatherer = Gatherer(source, folder, dollars=False)
     filed, latest = [], ""
-    for block in syntax.blocks(text):
+    for block in syntax.blocks(text, source):
         if path := syntax.category(block.lines[0]):
             latest = re.split("(?<!/)/(?!/)", path)[-1].replace("//", "/").strip()
         else:
             filed.append((latest, block))
+            gatherer.expect(len(filed) - 1)  # The first may prove to be the introduction.
     title = filed[0][0] if filed else ""
     introduction = _introduction(filed[0][1], title, gatherer) if len(filed) > 1 else ""
     asked = filed[bool(introduction) :]

@@ -4,8 +4,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from laplace_lessons.errors import InputError
 from laplace_lessons.questions.files import tidy
 from laplace_lessons.questions.formats.losses import Unfit
+
+MAX_LINES = 2_000
 
 # An escaped sign is hidden as one private character, so that only real syntax is left in view.
 _SIGNS = "\\~=#{}:n"
@@ -68,7 +71,7 @@ def formatted(text: str, default: str) -> tuple[str, str]:
     return (shown(text[stated.end() :]), stated[1].lower()) if stated else (shown(text), default)
 
 
-def blocks(text: str) -> Iterator[Block]:
+def blocks(text: str, source: str) -> Iterator[Block]:
     """Blank lines part the questions, except where what follows can only carry one on."""
     block, after_blank, is_open, comments = Block(), False, False, []
     for number, line in enumerate(tidy(text), start=1):
@@ -86,6 +89,10 @@ def blocks(text: str) -> Iterator[Block]:
         if block.lines and ((after_blank and not goes_on) or category(last) or category(bare)):
             yield block
             block, is_open = Block(), False
+        if len(block.lines) >= MAX_LINES:
+            raise InputError(
+                f"{source}, line {block.line}: a question has {MAX_LINES:,} lines at most."
+            )
         block.line = block.line or number
         block.lines.append(line)
         block.comments += " ".join(comments)

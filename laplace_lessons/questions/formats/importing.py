@@ -31,8 +31,7 @@ class Gatherer:
     def expect(self, count: int) -> None:
         if count > MAX_QUESTIONS:
             raise InputError(
-                f"{self.source} has {count:,} questions, over the limit of {MAX_QUESTIONS}. "
-                "Split it."
+                f"{self.source} is over the limit of {MAX_QUESTIONS} questions. Split it."
             )
 
     def add(self, number: int, where: str, build: Callable[[Importer], Question]) -> None:
@@ -40,6 +39,8 @@ class Gatherer:
         importer = self.importer()
         try:
             question = build(importer)
+            if not (question.title or question.prompt):
+                importer.notes.append("It has answers but no question, so give it a prompt")
             title = question.title or f"Question {number}"
             wanted = question.id or default_id(title) or f"question-{number}"
             id = "-".join(re.findall(r"\w[\w.-]*", wanted)) or f"question-{number}"

@@ -125,6 +125,6 @@ def answer_markdown(question: Question, choice: Choice) -> str:
     """A typed question's key or slip, for a person to read."""
     if question.kind == "number":
         value, tolerance = typed.read_number_key(choice.text)
-        return f"{value:.10g} ± {tolerance:.3g}" if tolerance else f"{value:.15g}"
+        return f"{value:.10g}" + f" ± {tolerance:.3g}" * (choice.correct and tolerance > 0)
     statements = typed.read_statements(choice.text)
     return ", ".join(rf"$\displaystyle {statement.tex}$" for statement in statements)

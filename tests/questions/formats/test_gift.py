@@ -96,6 +96,7 @@ def test_weights_make_several_choices_right_only_where_none_has_an_equals_sign()
         ("How much? {#1e999999}", "is not a number"),
         ("Which? {=a " + "~b " * 26 + "}", "limit of 26"),
         ("[html]" + "<ul><li>" * 30 + "Deep? {T}", "limit of 40 deep"),
+        ("<p>a</p>" * 1001 + "{T}", "limit of 2,000 tags"),
         ("long " * 30_000 + "{T}", "limit of 100,000"),
     ],
     ids=lambda text: text[:20],
@@ -172,8 +173,13 @@ def test_blank_lines_between_choices_make_no_difference():
 
 
 def test_too_many_questions_are_refused():
-    with pytest.raises(InputError, match="501 questions, over the limit of 500"):
+    with pytest.raises(InputError, match="over the limit of 500 questions"):
         read_gift("A{T}\n\n" * 501, "my.gift")
+
+
+def test_a_question_of_too_many_lines_is_refused():
+    with pytest.raises(InputError, match="line 3: a question has 2,000 lines at most"):
+        read_gift("A{T}\n\n" + "B\n" * 2001, "my.gift")
 
 
 def test_mathematics_is_written_escaped_between_moodles_delimiters():
@@ -202,10 +208,7 @@ def test_mathematics_is_written_escaped_between_moodles_delimiters():
     ],
 )
 def test_keys_are_written_so_that_moodle_marks_as_we_do(rest, lines):
-    assert written(f"## Q\n{rest}")[0].split("\n\t")[1:][: len(lines)] in (
-        lines,
-        [*lines[:-1], lines[-1] + "\n}\n"],
-    )
+    assert re.findall("\t(.*)", written(f"## Q\n{rest}")[0])[: len(lines)] == lines
 
 
 def test_a_formula_goes_as_an_essay_and_not_as_text_to_match():

@@ -59,6 +59,10 @@ def test_precision_counts_significant_digits(answer, precision, right, wrong):
     assert marks == [True] * len(right) + [False] * len(wrong)
 
 
+def test_answers_without_a_question_are_kept_and_listed():
+    assert one(question="")[1] == ["It has answers but no question, so give it a prompt"]
+
+
 def test_what_is_marked_differently_here_is_listed():
     answers = [
         {"value": 1.5, "correct": False},
