@@ -64,7 +64,10 @@ def sketch(problem: Problem, view: View, marked: Iterable[str] = ()) -> Group:
     description = wording.describe(problem)
     if isinstance(problem, Transient):
         start = wording.shorten(wording.start(problem), 120)
-        marks = captioned(marks, start, centre=view.extent[0] / 2)
+        diffusivity = f"diffusivity {wording.formula(problem.alpha)}"
+        for note in (start, diffusivity):
+            marks = captioned(marks, note, centre=view.extent[0] / 2)
+        description += f" It has {diffusivity}."
     if marked:
         description += f" Marked: {', '.join(marked)}."
     return Group(marks, description)

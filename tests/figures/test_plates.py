@@ -117,7 +117,7 @@ def test_the_description_states_the_whole_problem():
     assert Drawn(plate_svg(ll.Transient(plate, "x y"))).description == (
         "Rectangle, width 0.6, height 1. Left edge: outward gradient −3. "
         "Right edge: convective, h = 2, ambient 20. Bottom edge: held at 0. "
-        "Top edge: held at a given function of x. It starts at x y."
+        "Top edge: held at a given function of x. It starts at x y. It has diffusivity 1."
     )
 
 

@@ -11,18 +11,15 @@ if (!globalThis.laplaceLessonsKeys) {
 // A formula too wide for its card scrolls, so the keyboard must be able to reach it. The card that
 // holds `el` is known only once `el` is on the page. Returns a function that stops the watch.
 function reachWideParts(el) {
-  let frame, card;
+  let card;
   const mark = () => {
+    if (!card.clientWidth) return; // Hidden for now, as while the theme changes.
     for (const part of card.querySelectorAll(".ll-text, .ll-display, .ll-pointer, pre")) {
       if (part.scrollWidth > part.clientWidth) part.tabIndex = 0;
       else part.removeAttribute("tabindex");
     }
   };
-  const soon = () => {
-    cancelAnimationFrame(frame);
-    frame = requestAnimationFrame(mark);
-  };
-  const [changes, sizes] = [new MutationObserver(soon), new ResizeObserver(soon)];
+  const [changes, sizes] = [new MutationObserver(mark), new ResizeObserver(mark)];
   const search = setInterval(() => {
     if (!(card = el.closest(".ll-card"))) return;
     clearInterval(search);
@@ -30,10 +27,10 @@ function reachWideParts(el) {
     card.querySelector(".ll-live")?.setAttribute("role", "status");
     changes.observe(card, { childList: true, subtree: true });
     sizes.observe(card);
+    mark();
   }, 100);
   return () => {
     clearInterval(search);
-    cancelAnimationFrame(frame);
     changes.disconnect();
     sizes.disconnect();
   };

@@ -62,7 +62,10 @@ function render({ model, el }) {
     const state = model.get("state");
     clearTimeout(timer);
     for (const box of boxes) {
-      if (box !== document.activeElement) box.value = state[box.name];
+      // A slow kernel's reply to an earlier message must not wipe what has been typed since.
+      const isNews = state[box.name] !== shown[box.name];
+      if (isNews && box !== document.activeElement) box.value = state[box.name];
+      shown[box.name] = state[box.name];
     }
     for (const name of ["said", "keeping"]) {
       if (state[name] !== shown[name]) part(`.ll-${name}`).innerHTML = shown[name] = state[name];
