@@ -1,16 +1,22 @@
 """Mark an answer. These are pure functions, so a saved answer can always be marked again."""
 
+import re
 from dataclasses import dataclass
+from decimal import Decimal
 
 import sympy as sp
 
 from laplace_lessons import formulas, tutor
 from laplace_lessons.errors import InputError
+from laplace_lessons.formulas.marking.equivalence import nearly_equal
 from laplace_lessons.questions import typed
 from laplace_lessons.questions.markup import as_written
 from laplace_lessons.questions.model import Answer, Choice, Question, letter
-from laplace_lessons.questions.plates import read_plate
+from laplace_lessons.questions.plates import plate_of, read_plate
 from laplace_lessons.questions.typed import Statement
+from laplace_lessons.tutor.diagnosis.rounding import decimals_in
+
+ROUGHLY = 0.015
 
 
 @dataclass(frozen=True)
@@ -39,7 +45,7 @@ def mark(question: Question, answer: Answer) -> Mark:
         return _mark_number(question, typed.number_in(statements[0].right))
     if question.kind == "solution":
         return _mark_solution(question, answer, statements[0].right)
-    return _mark_formula(question, statements)
+    return _mark_formula(question, statements, answer)
 
 
 def reading(question: Question, text: str) -> tuple[Statement, ...]:
@@ -48,7 +54,9 @@ def reading(question: Question, text: str) -> tuple[Statement, ...]:
         raise InputError("Type an answer first.")
     if question.kind == "formula" and _keys(question)[0][0].left is not None:
         return typed.read_statements(text)
-    return (typed.read_formula(text),)
+    if question.kind == "number":
+        return (typed.read_number(text),)
+    return (typed.read_labelled(text, question.label),)
 
 
 def _keys(question: Question) -> list[tuple[Statement, ...]]:
@@ -98,7 +106,7 @@ def _mark_number(question: Question, value: float) -> Mark:
     return Mark(False, f"The answer is not {value:.6g}. Go over your working.")
 
 
-def _mark_formula(question: Question, given: tuple[Statement, ...]) -> Mark:
+def _mark_formula(question: Question, given: tuple[Statement, ...], text: str) -> Mark:
     for choice in _keys_first(question):
         wanted = typed.read_statements(choice.text)
         # A foreseen slip is recognised among other equations; a key allows no others.
@@ -110,6 +118,8 @@ def _mark_formula(question: Question, given: tuple[Statement, ...]) -> Mark:
     if len(given) != len(key):
         needed = "one formula" if len(key) == 1 else f"{len(key)} equations, with commas between"
         raise InputError(f"The answer here is {needed}.")
+    if rounded := _mark_rounded(question, given, text):
+        return rounded
     said = []
     for wanted_one in key:
         about = "" if len(key) == 1 else f" for ${formulas.to_tex(wanted_one.left)}$"
@@ -121,6 +131,7 @@ def _mark_formula(question: Question, given: tuple[Statement, ...]) -> Mark:
                 "Put one letter on the left of each equation, and commas between them."
             )
         elif values:
+            _refuse_other_letter(question, values[0], wanted_one.right)
             slip = formulas.name_slip(values[0], wanted_one.right)
             said.append(as_written(slip.message) if slip else _unlike(values[0], wanted_one, about))
     return Mark(False, " ".join(said) or "These are not the constants that the conditions fix.")
@@ -148,13 +159,54 @@ def _values(wanted: Statement, given: tuple[Statement, ...]) -> list[sp.Expr]:
 
 
 def _is_met(question: Question, wanted: Statement, given: tuple[Statement, ...]) -> bool:
-    n, m = formulas.symbol("n"), formulas.symbol("m")
-    for value in _values(wanted, given):
-        if {n, m} & value.free_symbols == {m} and {n, m} & wanted.right.free_symbols == {n}:
-            value = value.subs(m, n)  # Either letter may count the modes.
-        if formulas.equivalent(value, wanted.right, up_to_constant=question.up_to_constant):
-            return True
-    return False
+    return any(_same(question, value, wanted.right) for value in _values(wanted, given))
+
+
+def _same(question: Question, value: sp.Expr, key: sp.Expr) -> bool:
+    n, m, x, y, r, theta = map(formulas.symbol, ("n", "m", "x", "y", "r", "theta"))
+    theirs, ours = value.free_symbols, key.free_symbols
+    if ({n, m} & theirs, {n, m} & ours) in (({m}, {n}), ({n}, {m})):
+        value = value.subs({n: m, m: n}, simultaneous=True)  # Either letter may count the modes.
+    if {x, y} & (theirs | ours) and {r, theta} & (theirs | ours) and _is_round(question):
+        polar = {x: r * sp.cos(theta), y: r * sp.sin(theta)}
+        value, key = value.subs(polar), key.subs(polar)
+    return formulas.equivalent(value, key, up_to_constant=question.up_to_constant)
+
+
+def _is_round(question: Question) -> bool:
+    return not question.plate or plate_of(read_plate(question.plate)).is_round
+
+
+def _refuse_other_letter(question: Question, value: sp.Expr, key: sp.Expr) -> None:
+    """An answer that is right but for K in place of k, or φ in place of θ, costs no try."""
+
+    def stem(letter: sp.Symbol) -> str:
+        return str(letter.name.lower().removesuffix("_n").replace("phi", "theta"))
+
+    meant = {
+        stem(letter): letter for letter in sorted(key.free_symbols - value.free_symbols, key=str)
+    }
+    strays = sorted(value.free_symbols - key.free_symbols, key=str)
+    swaps = {letter: meant[stem(letter)] for letter in strays if stem(letter) in meant}
+    if swaps and _same(question, value.subs(swaps), key):
+        listed = "; ".join(f"{ours}, not {theirs}" for theirs, ours in swaps.items())
+        raise InputError(f"This question's letter is {listed}.")
+
+
+def _mark_rounded(question: Question, given: tuple[Statement, ...], text: str) -> Mark | None:
+    """81.06 for 800/π² is right. A rougher decimal is sent back, at no cost."""
+    (wanted, *others), key = _keys(question)[0], question.choices[question.key[0]]
+    values = _values(wanted, given)
+    if others or not values or not re.search(r"\d\.\d", text):
+        return None
+    decimals = map(Decimal, decimals_in(text, question.prompt + question.plate))
+    play = sum(5 * 10.0 ** (int(d.as_tuple().exponent) - 1) / float(d) for d in decimals)
+    if play and nearly_equal(values[0], wanted.right, play):
+        exact = f"Exactly, it is ${formulas.to_tex(wanted.right)}$."
+        return Mark(True, f"{key.feedback} {exact}".strip(), key)
+    if nearly_equal(values[0], wanted.right, ROUGHLY):
+        raise InputError("Your numbers are close. Give the exact form, with fractions and π.")
+    return None
 
 
 def _mark_solution(question: Question, text: str, formula: sp.Expr) -> Mark:

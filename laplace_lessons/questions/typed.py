@@ -42,6 +42,37 @@ def read_formula(text: str) -> Statement:
     return Statement(None, reading.expr, reading.tex, reading.notes)
 
 
+def read_labelled(text: str, label: str) -> Statement:
+    """One formula. The box's label may be typed again, as in λ² = ..., or as kL = ... for k."""
+    try:
+        return read_formula(text)
+    except InputError as refusal:
+        try:
+            (statement,), asked = read_statements(text), formulas.parse(label.strip("$= "))
+        except ValueError:
+            raise refusal from None
+        left, value = statement.left, None
+        if left is not None and left.is_Pow and asked.is_Pow:
+            value = statement.right if left.base.is_Symbol and left.exp == asked.exp else None
+        elif left is not None and asked.is_Symbol:
+            for name in (asked, formulas.symbol(asked.name.split("_")[0])):
+                value = value_given(statement, name) if left.has(name) else value
+        if value is None:
+            raise
+        return Statement(None, value, statement.tex)
+
+
+def read_number(text: str) -> Statement:
+    """A formula for a number, which may be offered as approximate."""
+    text = re.sub(r"(?i)^\s*(?:about\b|approx\w*\.?|roughly\b|[≈~])", "", text).replace("≈", "=")
+    try:
+        return read_formula(text)
+    except InputError:
+        if unit := re.fullmatch(r"\s*[-−+]?[\d.,]+\s*([A-Za-z°][A-Za-z°/ ]*)", text):
+            raise InputError(f"Type the number alone, without “{unit[1].strip()}”.") from None
+        raise
+
+
 def value_given(statement: Statement, name: sp.Symbol) -> sp.Expr | None:
     """What an equation makes of `name`, if it is linear in it: kH = n pi gives k = n pi/H."""
     if statement.left is None:

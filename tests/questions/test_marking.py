@@ -6,6 +6,7 @@ from laplace_lessons.errors import InputError
 from laplace_lessons.questions.bank import parse_bank
 from laplace_lessons.questions.claims import try_claim
 from laplace_lessons.questions.marking import mark
+from laplace_lessons.questions.model import Choice, Question
 from laplace_lessons.questions.progress import Progress
 
 BANK = parse_bank("""
@@ -169,3 +170,46 @@ def test_the_key_is_on_offer_only_after_two_honest_tries():
 def test_trying_other_choices_afterwards_does_not_undo_a_right_answer():
     solved = Progress().after((1,), True)
     assert solved.after((0,), False) == solved == Progress(tries=((1,),), solved=True)
+
+
+def typed_question(kind, key, label="", plate=""):
+    return Question("q", "", "", (Choice(key, True),), kind, label=label, plate=plate)
+
+
+@pytest.mark.parametrize(
+    ("question", "answer"),
+    [
+        (typed_question("formula", "n^2 + m^2", r"$\lambda_{nm}^2 =$"), "λ² = m² + n²"),
+        (typed_question("formula", "(2n - 1) pi/(2L)", "$k_n =$"), "kL = (2n - 1) pi/2"),
+        (typed_question("formula", "r^2 sin(2 theta)", plate="Disk(1)"), "2xy"),
+        (typed_question("formula", "x^2 - y^2"), "r^2 cos(2 theta)"),
+        (typed_question("formula", "(-1)^(m + 1)/m"), "-cos(n pi)/n"),
+        (typed_question("formula", "800 sin(n pi/2)/(n pi)^2"), "81.06 sin(n pi/2)/n^2"),
+        (typed_question("formula", "400/(n pi)"), "127.324/n"),
+        (typed_question("number", "3.6"), "≈3.6"),
+        (typed_question("number", "3.6"), "t ≈ 3.6"),
+        (typed_question("number", "3.6"), "about 3.6"),
+    ],
+)
+def test_a_right_answer_in_other_clothes_is_right(question, answer):
+    assert mark(question, answer).correct
+
+
+@pytest.mark.parametrize(
+    ("question", "answer", "message"),
+    [
+        (typed_question("formula", "n pi", r"$\lambda =$"), "λ² = n pi", "equation"),
+        (typed_question("formula", "1 + k^2"), "1 + K^2", "is k, not K"),
+        (typed_question("formula", "r sin(theta)"), "r sin(phi)", "is theta, not phi"),
+        (typed_question("formula", "D_n - A_n/l"), "d_n - A/L", "A_n, not A; l, not L"),
+        (typed_question("formula", "400/(n pi)"), "127.9/n", "exact form"),
+        (typed_question("number", "40"), "40 min", "without “min”"),
+    ],
+)
+def test_a_matter_of_notation_costs_no_try(question, answer, message):
+    with pytest.raises(InputError, match=message):
+        mark(question, answer)
+
+
+def test_r_is_only_a_letter_on_a_rectangle():
+    assert not mark(typed_question("formula", "x", plate="Rectangle(2, 1)"), "r cos(theta)").correct

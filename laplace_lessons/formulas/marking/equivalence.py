@@ -42,6 +42,14 @@ def equivalent(
         return False
 
 
+def nearly_equal(a: sp.Expr, b: sp.Expr, tolerance: float) -> bool:
+    """Whether two formulas agree everywhere to within a fraction of their size."""
+    try:
+        return same(checked(a), checked(b), Budget(), tolerance)
+    except Exhausted:
+        return False
+
+
 def checked(formula: Any) -> Any:
     """An answer as SymPy, refusing what has no value to compare."""
     expr = as_expr(formula)

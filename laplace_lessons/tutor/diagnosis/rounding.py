@@ -27,7 +27,7 @@ _DECIMAL = re.compile(r"(?<![\d.])\d*\.\d+(?!\.?\d)")
 Answer: TypeAlias = str | float | Expr
 
 
-def decimals_in(answer: Answer, problem: Problem) -> list[str]:
+def decimals_in(answer: Answer, problem: Problem | str) -> list[str]:
     """The decimals that may be rounded: not the short ones, nor those that the problem states."""
     stated = {Decimal(text) for text in _DECIMAL.findall(repr(problem))}
     if isinstance(answer, sympy.Basic):
