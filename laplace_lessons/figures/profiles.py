@@ -104,6 +104,24 @@ def _equation(problem: Problem, field: Field, t: float | None) -> Iterator[Compa
         yield Comparison(title, name, geometry.ranges(plate)[0], along, got, np.zeros_like(along))
 
 
+def _is_noise(plate: Plate, field: Field, laplacians: list[Comparison]) -> bool:
+    """Whether ∇²u is zero nearly everywhere, so that a jump or a kink must be what fails."""
+    size = max(_size(values_of(field, x, y)) for *_, x, y in _lines(plate))
+    usual = max(float(np.median(np.nan_to_num(np.abs(each.got)))) for each in laplacians)
+    return usual * _step(plate, 1) ** 2 < 1e-3 * size
+
+
+def _broken(plate: Plate, field: Field, truth: Callable[[], Field]) -> Iterator[Comparison]:
+    """The temperature itself along lines; on a ring, with θ = 0 in the middle of the chart."""
+    is_ring = not plate.axes[0].ends
+    for where, name, along, x, y in _lines(plate):
+        if is_ring:
+            along, x, y = along - np.pi, -x, -y
+        got, required = values_of(field, x, y), values_of(truth(), x, y)
+        title = f"Not smooth: temperature along {where}"
+        yield Comparison(title, name, (along[0], along[-1]), along, got, required)
+
+
 def at_start(problem: Transient, field: Field) -> Iterator[Comparison]:
     for where, name, along, x, y in _lines(problem.rectangle):
         got, required = values_of(field, x, y, 0.0), values_of(problem.start, x, y)
@@ -140,6 +158,8 @@ def worst(
         found = list(_bounded(plate, field, truth))
     elif name == "equation":
         found = [each for t in times for each in _equation(problem, field, t)]
+        if problem is plate and _is_noise(plate, field, found):
+            found = list(_broken(plate, field, truth))
     else:
         found = [on_edge(plate, plate.edges[name], field, t) for t in times]
     largest = max(each.error for each in found)

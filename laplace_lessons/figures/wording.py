@@ -53,6 +53,13 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         decimal = expr.q > 8 and (10**30 % expr.q == 0 or expr.q > 1000)
         return self._print_Float(expr) if decimal else str(expr)
 
+    def _print_Pow(self, expr: Any, rational: bool = False) -> str:
+        if isinstance(expr.base, sympy.Function) and expr.exp.is_Integer and expr.exp > 0:
+            name, bracket, rest = self._print(expr.base).partition("(")
+            if name.isalpha() and bracket:  # cos²(x), which cannot be taken for cos(x²)
+                return f"{name}{str(expr.exp).translate(_RAISED)}({rest}"
+        return str(super()._print_Pow(expr, rational))
+
     def _print_Abs(self, expr: Any) -> str:
         return f"|{self._print(expr.args[0])}|"
 
@@ -102,7 +109,8 @@ def condition(edge: Edge, value: str | None = None) -> str:
     if edge.kind == "gradient":
         return "insulated" if edge.data.is_zero else f"outward gradient {value}"
     space = "\u00a0" if len(value) < 6 else " "
-    return f"convective, h\u00a0=\u00a0{formula(edge.h)}, ambient{space}{value}"
+    h = "" if formula(edge.h) == "h" else f"\u00a0=\u00a0{formula(edge.h)}"
+    return f"convective, h{h}, ambient{space}{value}"
 
 
 def plate_of(problem: Problem) -> Plate:

@@ -142,3 +142,11 @@ def test_where_a_field_has_no_value_is_grey_and_named():
     assert drawn.reads(np.sqrt(1.2), 0.9, 0.5)
     assert drawn.colour(0.2, 0.5) not in drawn.key()
     assert "grey: no value" in drawn.text
+
+
+def test_a_formula_that_does_not_close_round_a_ring_is_charted_across_its_jump():
+    svg = diagnosis_svg(
+        ll.Annulus(1, 2, 3, 3), lambda x, y: np.arctan2(y, x) % (2 * pi), ["equation"]
+    )
+    assert "Not smooth" in svg
+    assert np.abs(np.diff(Drawn(svg).curves()[0][:, 1])).max() == pytest.approx(2 * pi, abs=0.1)
