@@ -65,7 +65,7 @@ class Series:
         return int(np.searchsorted(modes.k, present.max(initial=-1), side="right"))
 
     def __call__(self, s: Array, d: Array, quantity: Quantity = "u") -> Array:
-        """The sum at each point off a fixed edge. The nearer the edge, the further in k it has to reach."""
+        """The sum at points off a fixed edge. The nearer the edge, the further in k it reaches."""
         closest = (1e-10 if quantity in ("u_s", "u_d") else 1e-15) * self.interval.length
         reach = FADED / np.maximum(d, closest)
         if quantity == "u" and self.split.edge.kind == "fixed" and self.terms is None:

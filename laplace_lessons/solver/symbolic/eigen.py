@@ -102,6 +102,9 @@ def families(axis: Axis) -> tuple[Family, ...]:
     h = [-1 if edge.kind == "fixed" else edge.h for edge in axis.ends]
     root = (EigenvalueInY if s == symbol("y") else Eigenvalue)(N, length, *h)
     norm = (length + sum(e.h / (root**2 + e.h**2) for e in axis.ends if e.h != 0)) / 2
+    if (low.kind in plain) != (high.kind in plain):  # the form that heat transfer texts print
+        sign = 1 if 0 in h else -1
+        norm = sympy.Mul(2 * root * length + sign * sin(2 * root * length), 1 / root, S.One / 4)
     if low.kind in plain:
         return (family(root, plain[low.kind](k * s), norm),)
     if high.kind in plain:
