@@ -177,7 +177,8 @@ class Reader:
                     self._image_bytes += len(data) * 3 // 4
                     if self._image_bytes > MAX_IMAGES:
                         raise InputError(f"a bank's images come to {MAX_IMAGES:,} bytes at most")
-                    return image["lead"] + data
+                    is_bare = image["lead"].rstrip().endswith("=")  # src=plate.png
+                    return image["lead"] + (f'"{data}"' if is_bare else data)
             return image[0]
 
         return images.IMAGE.sub(embed, with_dollars(text))

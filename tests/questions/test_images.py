@@ -43,7 +43,7 @@ def test_an_image_is_found_however_it_is_named_and_keeps_its_name(name, text, tm
     (tmp_path / name).write_bytes(b"picture")
     question = read(text, tmp_path)
     assert shown(question) == b"picture"
-    assert as_named(question.prompt, question) == text
+    assert as_named(question.prompt, question) == text.replace("=a.gif", '="a.gif"')
 
 
 @pytest.mark.parametrize(
