@@ -147,22 +147,24 @@ class Hub:
         self._public = json.loads(self._lifted(views.public(self.room, *sources)))
         shared = json.dumps(self._public)
         for voter, peers in list(self.phones.items()):
-            state = self._state(shared, voter, sources)
+            text = self._for_phone(voter, shared, sources, with_question)
             for peer in list(peers):
-                if with_question:
-                    peer.send(self._question)
-                peer.send(state)
-
-    def _state(self, shared: str, voter: str, sources: tuple[Ledger, Json]) -> str:
-        mine = self._lifted(views.personal(self.room, voter, *sources))
-        return f'{{"is": "state", "mine": {mine}, {shared[1:]}'
+                peer.send(text)
 
     def tell_phone(self, voter: str, peer: Peer, with_question: bool = False) -> None:
         if ask := self.room.current:
             self._public["seconds"] = self.room.seconds_left(ask)
-            if with_question:
-                peer.send(self._question)
-        peer.send(self._state(json.dumps(self._public), voter, self._sources()))
+        peer.send(self._for_phone(voter, json.dumps(self._public), self._sources(), with_question))
+
+    def _for_phone(
+        self, voter: str, shared: str, sources: tuple[Ledger, Json], with_question: bool
+    ) -> str:
+        """One message, since a write is most of the cost. The shared parts are JSON already."""
+        mine = self._lifted(views.personal(self.room, voter, *sources))
+        state = f'{{"is": "state", "mine": {mine}, {shared[1:]}'
+        if with_question and self._question:
+            return f'{{"state": {state}, {self._question[1:]}'
+        return state
 
     def add_staff(self, peer: Peer, is_private: bool) -> None:
         self.staff[peer] = is_private

@@ -93,7 +93,8 @@ def question_from(data: Mapping[str, Any]) -> Question:
         return kind(**{f.name: _frozen(values[f.name]) for f in fields(kind) if f.name in values})
 
     choices = tuple(build(Choice, choice) for choice in data.get("choices", ()))
-    question: Question = build(Question, {**data, "choices": choices})
+    template = question_from(data["template"]) if data.get("template") else None
+    question: Question = build(Question, {**data, "choices": choices, "template": template})
     return question
 
 

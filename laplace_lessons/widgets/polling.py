@@ -31,7 +31,7 @@ from laplace_lessons.classroom.server import PAGES
 from laplace_lessons.classroom.sheets import Cell, csv_bytes
 from laplace_lessons.errors import InputError
 from laplace_lessons.questions.bank import read_bank
-from laplace_lessons.questions.generated import generate
+from laplace_lessons.questions.generated import Help, generate
 from laplace_lessons.questions.model import Bank, Question
 from laplace_lessons.solver import Plate, Problem, Transient
 from laplace_lessons.widgets.look import Look, static
@@ -185,6 +185,7 @@ class Poll(Look):
 def poll(
     source: str | os.PathLike[str] | Bank | Question | Iterable[Question] | Problem,
     *,
+    help: Help = "guided",
     host: str = EVERY_INTERFACE,
     port: int | None = None,
     public_url: str | None = None,
@@ -197,6 +198,7 @@ def poll(
 
     `source` is a bank's path, some questions, or a problem whose steps become the questions.
 
+    help        for a problem: "guided" (choices), "steps" (typed) or "answer", as in `quiz`
     host        where to listen. The default is the local network; "127.0.0.1" is this computer
     port        the default is the one that this room last had, or a free one from 8642
     public_url  the address that phones use, when the poll is behind a reverse proxy
@@ -207,7 +209,7 @@ def poll(
     A database has one server. Calling again returns the same poll or, if the questions or the
     options have changed, restarts it in the same room.
     """
-    bank = _bank(source)
+    bank = _bank(source, help)
     named = os.fspath(source) if isinstance(source, str | os.PathLike) else None
     file = str(Path(database or database_for(named)).expanduser().resolve())
     options = Options(file, host, port, public_url, identify, thresholds, max_voters)
@@ -219,11 +221,13 @@ def poll(
     return _polls[file]
 
 
-def _bank(source: object) -> Bank:
+def _bank(source: object, help: Help) -> Bank:
+    if isinstance(source, Plate | Transient):
+        return generate(source, help)
+    if help != "guided":
+        raise InputError("help= is for the questions made from a problem, not for a bank's.")
     if isinstance(source, str | os.PathLike):
         return read_bank(source)
-    if isinstance(source, Plate | Transient):
-        return generate(source)
     if isinstance(source, Bank):
         return source
     questions = tuple(source) if isinstance(source, Iterable) else (source,)

@@ -268,7 +268,7 @@ def test_the_notebook_panel_runs_a_poll_and_votes_go_on_while_the_kernel_is_busy
     expect(panel.locator(".ll-counts")).to_have_text("1 joined1 voted")
 
     page.keyboard.press("c")
-    expect(phone.locator("#phase")).to_have_text("Voting is closed")
+    expect(panel.locator(".ll-phase")).to_have_text("Voting is closed")
     page.keyboard.press("a")
     expect(phone.locator("#verdict")).to_contain_text("is right")
     expect(lab.notebook.locator(".jp-Cell")).to_have_count(1)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import sqlite3
 from contextlib import closing
 from dataclasses import asdict, replace
@@ -105,6 +106,12 @@ def test_a_stored_question_may_lack_fields_or_have_unknown_ones():
     data = asdict(HOT) | {"colour": "red"}
     del data["hint"], data["choices"][0]["claim"]
     assert question_from(data) == HOT
+
+
+def test_a_variant_comes_back_with_its_template_and_images():
+    variant = replace(HOT, template=WAVENUMBER, images=(("data:", "plate.png"),))
+    back = question_from(json.loads(json.dumps(asdict(variant))))
+    assert (back, back.template, back.images) == (variant, WAVENUMBER, variant.images)
 
 
 def test_text_that_a_spreadsheet_would_run_stays_text_and_numbers_stay_numbers():

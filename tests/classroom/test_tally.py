@@ -11,8 +11,11 @@ from laplace_lessons.classroom.records import Vote
 from laplace_lessons.classroom.results import by_question, by_student
 from laplace_lessons.classroom.store import Voter
 from laplace_lessons.classroom.tally import Ledger, advice, tally
+from laplace_lessons.classroom.typesetting import typeset
 from laplace_lessons.questions.bank import parse_bank
+from laplace_lessons.questions.generated import generate
 from laplace_lessons.questions.model import Choice, Question
+from laplace_lessons.solver import Rectangle
 
 HOT, COEFFICIENT, CENTRE, HARMONIC, SOLVE = parse_bank(BANK).questions
 RIGHT = ["4T/(n pi sinh(n pi L/H))", "8T/(n pi (e^(n pi L/H) - e^(-n pi L/H)))"]
@@ -84,6 +87,14 @@ def test_solutions_with_no_key_are_grouped_by_the_conditions_that_they_fail():
         (2, True, ""),
         (1, False, "failed the equation"),
     ]
+
+
+@pytest.mark.parametrize("help", ["steps", "answer"])
+def test_the_key_of_each_question_typed_for_a_problem_is_a_row_marked_right(help):
+    for question in generate(Rectangle("L", "H", right="T"), help).questions:
+        (row,) = counted(question, [question.choices[0].text], marked=True)
+        assert (row["right"], row["html"][:5]) == (True, "<math"), question.id
+        assert "<math" in typeset(question)["answer"]["formula"]
 
 
 def test_a_rare_right_answer_is_shown_however_many_wrong_ones_are_commoner():

@@ -149,11 +149,13 @@ class Page:
             if not (text := self.socket.recv()):
                 raise ConnectionError("The server closed the socket.")
             self.heard.append(text)
-            message = json.loads(text)
-            if message["is"] == "state":
-                self.state = message
-            if message["is"] in kinds.split() and test(message):
-                return message
+            outer = json.loads(text)
+            # A phone's question brings its state along.
+            for message in filter(None, [outer.get("state"), outer]):
+                if message["is"] == "state":
+                    self.state = message
+                if message["is"] in kinds.split() and test(message):
+                    return message
 
     def catch_up(self):
         self.send(do="ping")

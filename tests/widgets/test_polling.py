@@ -85,6 +85,7 @@ def test_a_problem_is_polled_step_by_step_and_binder_is_warned_of(start, monkeyp
     [
         (3, {}, "poll takes a bank"),
         ([], {}, "poll takes a bank"),
+        ("bank.md", {"help": "steps"}, "made from a problem"),
         ("missing.md", {}, "no file"),
         ("bank.md", {"database": "bank.md"}, "not a poll's file"),
         ("bank.md", {"database": "no/such/folder"}, "Cannot use"),

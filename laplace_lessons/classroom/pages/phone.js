@@ -51,17 +51,18 @@ const send = connect("socket", {
   },
   onMessage(message) {
     HANDLERS[message.is]?.(message);
-    // A question is always followed by its state.
-    if (message.is !== "question") draw();
+    draw();
   },
 });
 
 const HANDLERS = {
   question(message) {
-    if (question?.ask === message.ask) return;
-    if (question) notice = "";
-    question = message;
-    drawQuestion();
+    if (question?.ask !== message.ask) {
+      if (question) notice = "";
+      question = message;
+      drawQuestion();
+    }
+    HANDLERS.state(message.state);
   },
   state(message) {
     const isNewRound = state?.ask !== message.ask || state?.round !== message.round;
