@@ -107,3 +107,9 @@ def test_a_seed_always_gives_the_same_problems_and_they_cover_every_shape():
     shapes = {"Rectangle", "Strip", "HalfDisk", "Sector", "Disk", "Annulus", "Transient"}
     assert {type(problem).__name__ for problem in problems} == shapes
     assert not any(ll.solve(problem).formula.has(sp.Integral) for problem in problems[::3])
+
+
+def test_data_that_is_already_a_few_modes_has_its_coefficients_read_off():
+    step = steps(ll.Annulus(1, 2, inner="100 + 5 cos(theta)"))["inner-integrate"]
+    assert r"\text{the constant term is } 100" in step.result
+    assert step.ask is None

@@ -226,7 +226,7 @@ def _integrate(part: Part) -> Step:
     reason = "Working out the integrals gives the data as a series of these modes."
     parities = {run.parity for run in part.runs if not run.is_single}
     if not parities:
-        reason = "The data is already a few of these modes, so we can read off its coefficients."
+        reason = "The data is already a few of these modes, so every other coefficient is zero."
     elif parities in ({"odd"}, {"even"}):
         reason += f" The {'even' if parities == {'odd'} else 'odd'} terms vanish."
     if parities and any(run.is_single and run.k != 0 for run in part.runs):
@@ -240,8 +240,18 @@ def _integrate(part: Part) -> Step:
         (part.split.edge.name,),
         typed=_typed_coefficient(part),
     )
-    result = aligned(equation_lines(tex(data), data_series(part.runs)))
-    return Step(part.id("integrate"), "Work out the coefficients", reason, result, ask)
+    series, title = data_series(part.runs), "Work out the coefficients"
+    if not parities and sympy.expand(series - part.data) == 0:
+        each = [
+            rf"&\text{{the coefficient of }} {tex(run.mode)} \text{{ is }} {tex(run.coefficient)}"
+            if run.k != 0
+            else rf"&\text{{the constant term is }} {tex(run.coefficient)}"
+            for run in part.runs
+        ]
+        return Step(part.id("integrate"), title, reason, aligned(each))
+    return Step(
+        part.id("integrate"), title, reason, aligned(equation_lines(tex(data), series)), ask
+    )
 
 
 def _typed_coefficient(part: Part) -> Typed | None:
