@@ -95,7 +95,8 @@ def with_dollars(text: str) -> str:
 
 def as_written(text: str) -> str:
     """Markdown that shows a plain text as it is."""
-    return re.sub(r"([\\`*_$<>\[\]&#|~])", r"\\\1", text)
+    # A backslash before square brackets would make display maths of what is between them.
+    return re.sub(r"([\\`*_$<>&#|~])", r"\\\1", text).replace("]", "&#93;")
 
 
 def to_html(text: str, inline: bool = False) -> str:

@@ -102,3 +102,7 @@ def test_links_and_embedded_images_are_kept():
 def test_plain_text_is_shown_as_it_is():
     shown = to_html(as_written(r"2*a*b <b> $x$ \(y\) _z_"), inline=True)
     assert shown == r"2*a*b &lt;b&gt; $x$ \(y\) _z_"
+
+
+def test_square_brackets_in_plain_text_are_neither_maths_nor_a_link():
+    assert to_html(as_written("see [a](b)"), inline=True) == "see [a](b)"
