@@ -24,12 +24,12 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 CORE = ["errors", "formulas", "solver", "tutor", "questions"]
 LAYERS = [
     *CORE,
+    "course",
     "figures",
     "classroom",
     "exports",
     "widgets",
     "authoring",
-    "course",
     "launch",
     "cli",
     "__main__",
