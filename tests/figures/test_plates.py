@@ -137,7 +137,7 @@ def test_long_data_is_written_out_under_the_plate_and_stays_text():
         ("x * 2^x", "2^x·x"),
         ("x^2 * 3^x", "3^x·x²"),
         ("x^2.5", "x^(5/2)"),
-        ("cos(theta)^2", "cos(θ)²"),
+        ("cos(theta)^2", "cos²(θ)"),
         ("-0.25", "−0.25"),
         ("abs(x - 1)", "|x − 1|"),
     ],

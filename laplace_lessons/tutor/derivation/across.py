@@ -126,7 +126,10 @@ def _far_side(part: Part) -> Step:
     else:
         general = f"{name} = A e^{{k{variable(split.across)}}} + B e^{{-k{variable(split.across)}}}"
     need = _requirement(part)
-    prompt = f"With $k = {tex(k)}$, what is ${factor(split.across)}$, up to a constant factor?"
+    prompt = (
+        f"Take the product in which ${letter(split.along)} = {tex(part.family.mode)}$, whose "
+        f"wavenumber is $k = {tex(k)}$. What is ${factor(split.across)}$, up to a constant factor?"
+    )
     typed = Typed(prompt, f"${name}_n =$", (shape, across(split, K).shape))
     ask = Ask(
         prompt,

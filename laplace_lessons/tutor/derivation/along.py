@@ -79,7 +79,7 @@ def _direction(part: Part) -> Step:
             ),
         ),
         part.plate,
-        sides,
+        (part.split.edge.name,),
         ("equation", *sides),
     )
     reason = (

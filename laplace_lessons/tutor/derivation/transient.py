@@ -53,7 +53,7 @@ def transient_steps(problem: Transient, formula: Expr) -> list[Step]:
 def _two_parts(problem: Transient) -> Step:
     drift = warming(problem)
     ask = Ask(
-        "Modes that decay need zero data on every edge, and this plate has other data. What do "
+        "Modes that decay need zero data on every edge, but on this plate it is not zero. What do "
         "we do first?",
         "What will be left after a very long time? Could a decaying mode supply that?",
         Option(
@@ -82,6 +82,14 @@ def _two_parts(problem: Transient) -> Step:
         reason += " Heat that the edges leave over raises the mean at a steady rate."
     rise = "" if drift == 0 else rf" + \left({tex(drift)}\right)"
     return Step("two-parts", "Deal with the edges' data", reason, f"u = u_s{rise} + w", ask)
+
+
+def _decaying(problem: Transient) -> Transient:
+    """The problem of the part that decays: zero data on the edges, and a start still to find."""
+    if not separate(problem.rectangle)[1]:
+        return problem
+    start = sympy.Function("f_w")(symbol("x"), symbol("y"))
+    return Transient(problem.rectangle.only(), start, problem.diffusivity)
 
 
 def _product(problem: Transient, axis: int, shape: Expr, k: Expr) -> Expr:
@@ -113,7 +121,9 @@ def _modes(problem: Transient, index: int, w: str) -> Step:
         for wrong, why in wavenumber_slips(axis, other.length)
     ]
     prompt = (
-        rf"We look for products $X(x)\,Y(y)\,G(t)$ with zero data on every edge. "
+        "The drawing shows $w$, the part that decays. "
+        * (w == "w")
+        + rf"We look for products $X(x)\,Y(y)\,G(t)$ with zero data on every edge. "
         rf"Which sinusoids can ${factor(axis)}$ be? Number them ${n} = 1, 2, 3, \ldots$ "
         "from the one that wiggles least"
         f"{', and leave out the constant' * has_zero_mode(axis)}."
@@ -124,7 +134,7 @@ def _modes(problem: Transient, index: int, w: str) -> Step:
         f"On {edges_named(axis.ends)} we need {needed}.",
         option(family.mode, k, f"These meet {needed}."),
         tuple(slips),
-        Transient(problem.rectangle.only(), 1, problem.diffusivity),
+        _decaying(problem),
         sides,
         sides,
         up_to_constant=True,
@@ -139,7 +149,13 @@ def _modes(problem: Transient, index: int, w: str) -> Step:
     lines = [rf"&{name}_{n} = {tex(mode)}, \qquad {n} = 1, 2, 3, \ldots"]
     lines += [rf"&\text{{and the constant }} {name}_0 = 1"] * has_zero_mode(axis)
     lines += [f"&{note}" for note in eigenvalue_notes(mode)]
-    return Step(f"modes-in-{s}", f"Find the modes in {s}", reason, aligned(lines), ask)
+    return Step(
+        f"modes-in-{s}",
+        f"Find the modes {('across', 'up')[index]} the plate",
+        reason,
+        aligned(lines),
+        ask,
+    )
 
 
 def _in_time(problem: Transient) -> Step:
@@ -147,7 +163,7 @@ def _in_time(problem: Transient) -> Step:
     k, mu, alpha, modes = x.k, y.k.subs(N, M), problem.alpha, x.mode * y.mode.subs(N, M)
 
     def option(rate: Expr, feedback: str) -> Option:
-        g = exp(-T * rate)
+        g = exp(T * sympy.expand(-rate)) if rate.could_extract_minus_sign() else exp(-T * rate)
         return Option(maths(g), feedback, rate, (modes * g).subs({N: 1, M: 1}))
 
     rate = alpha * (k**2 + mu**2)
@@ -164,7 +180,7 @@ def _in_time(problem: Transient) -> Step:
             option(-rate, "This grows. A second derivative of a sinusoid brings a minus sign."),
             option(k**2 + mu**2, "The diffusivity sets the pace, and it is missing."),
         ),
-        Transient(problem.rectangle.only(), 1, problem.diffusivity),
+        _decaying(problem),
         meets=("equation",),
         typed=None if rate.has(Eigenvalue) else Typed(prompt, "$G =$", (exp(-T * rate),), False),
     )
