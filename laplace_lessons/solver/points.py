@@ -103,7 +103,7 @@ def exponentials(d: Array, k: NDArray[Any]) -> NDArray[Any]:
             return exponentials(d[::-1], k)[::-1]
         # On an even grid, every 16th point and the first 16 steps give all the rest as products.
         coarse, fine = _exponentials(d[::16], k), _exponentials(d[:16] - d[0], k)
-        return (coarse[:, None] * fine).reshape(16 * len(coarse), len(k))[: d.size]
+        return np.reshape(coarse[:, None] * fine, (16 * len(coarse), len(k)))[: d.size]
     return _exponentials(d, k)
 
 
