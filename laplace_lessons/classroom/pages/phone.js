@@ -259,7 +259,9 @@ function draw() {
     if (isAsked) drawBallot();
   }
   const status = statusOf();
-  redraw(byId("status"), status, () => status && make("div", { class: `ll-note ${status[0]}` }, status[1]));
+  const note = () => status && make("div", { class: `ll-note ${status[0]}` }, status[1]);
+  // The status must not cover the button that was just pressed.
+  if (redraw(byId("status"), status, note)) document.querySelector("button:focus")?.scrollIntoView({ block: "nearest" });
   refit();
 }
 
