@@ -34,12 +34,16 @@ _PIECE = re.compile(
 _DISPLAYED = ("fenced", "dollars", "brackets")
 _INLINE = ("ticked", "dollar", "parentheses")
 _SLOT = re.compile("\ue000(\\d+)\ue001")
+# A tag, or a formula's slot with the brackets, quotes and stops that touch it.
+_TAG_OR_SLOT = re.compile(
+    rf"<[^<>]*>|(?P<before>[(\[“‘]{{0,3}}){_SLOT.pattern}(?P<after>[.,;:!?)\]”’°%]{{0,3}})"
+)
 _EMBEDDED_IMAGE = re.compile(r"data:image/(png|jpeg|gif|webp|svg\+xml);base64,")
 
 _TEXT_TAGS = {
     *("a", "b", "blockquote", "br", "code", "del", "details", "em", "h1", "h2", "h3", "h4", "h5"),
     *("h6", "hr", "i", "img", "kbd", "li", "ol", "p", "pre", "s", "span", "strong", "sub"),
-    *("summary", "sup", "table", "tbody", "td", "th", "thead", "tr", "u", "ul"),
+    *("summary", "sup", "table", "tbody", "td", "th", "thead", "tr", "u", "ul", "nobr"),
 }
 _ATTRIBUTES = {tag: set(ATTRIBUTES) for tag in TAGS} | {
     "a": {"href", "title"},
@@ -112,14 +116,20 @@ def to_html(text: str, inline: bool = False) -> str:
     def restore(part: re.Match[str]) -> str:
         if part[0].startswith("<"):  # Inside a tag, as in an image's description.
             return _SLOT.sub(lambda slot: html.escape(formulas[int(slot[1])].tex), part[0])
-        formula = formulas[int(part[1])]
-        return math_html(formula.tex, formula.display)
+        before, slot, after = part.groups()
+        formula = formulas[int(slot)]
+        typeset = math_html(formula.tex, formula.display)
+        if (before or after) and typeset.startswith("<math"):
+            # Browsers break a line on either side of a formula, even before a full stop.
+            # Unlike a class, <nobr> needs no style sheet in the page that shows it.
+            return f"<nobr>{before}{typeset}{after}</nobr>"
+        return before + typeset + after
 
     page = _markdown().render(_PIECE.sub(lift, text.replace("\ue000", ""))).strip()
     if inline and page.startswith("<p>") and page.endswith("</p>") and page.count("<p>") == 1:
         page = page[3:-4]
     return nh3.clean(
-        re.sub(f"<[^<>]*>|{_SLOT.pattern}", restore, page),
+        _TAG_OR_SLOT.sub(restore, page),
         tags=_TEXT_TAGS | TAGS,
         attributes=_ATTRIBUTES,
         attribute_filter=_keep_attribute,

@@ -106,3 +106,15 @@ def test_plain_text_is_shown_as_it_is():
 
 def test_square_brackets_in_plain_text_are_neither_maths_nor_a_link():
     assert to_html(as_written("see [a](b)"), inline=True) == "see [a](b)"
+
+
+def test_punctuation_is_kept_on_the_line_of_the_formula_that_it_touches():
+    x = "<math><mrow><mi>x</mi></mrow></math>"
+    page = to_html("Is $x$ odd in $x$? Say (in $x$), or ($x$).", inline=True)
+    assert page.replace(' display="inline"', "") == (
+        f"Is {x} odd in <nobr>{x}?</nobr> Say (in <nobr>{x}),</nobr> or <nobr>({x}).</nobr>"
+    )
+
+
+def test_a_stop_after_a_displayed_formula_is_not_joined_to_it():
+    assert to_html("$$x$$.", inline=True).endswith("</math></span>.")
