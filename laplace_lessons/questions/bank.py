@@ -18,6 +18,11 @@ def read_bank(path: str | os.PathLike[str]) -> Bank:
 
     A question with parameters comes filled in with their first values.
     """
+    if Path(path).suffix.lower() == ".ipynb":
+        raise InputError(
+            f"{os.fspath(path)} is a notebook, not a bank. Give the Markdown file that holds "
+            "its questions, which is usually in the folder banks."
+        )
     return parse_bank(files.read_text(Path(path)), os.fspath(path), Path(path).parent)
 
 

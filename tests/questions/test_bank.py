@@ -223,3 +223,10 @@ def test_every_example_in_the_manual_is_a_sound_bank():
     assert kinds == ["choice", "choice", "formula", "number", "solution", "number"]
     for plate in re.findall(r"```text\n(.*?)```", manual, re.DOTALL)[0].splitlines():
         assert parse_bank(f"## Q\n- plate: {plate}{CHOICES}").questions[0].plate == plate
+
+
+def test_a_notebook_given_as_a_bank_is_named_as_one(tmp_path):
+    path = tmp_path / "lesson.ipynb"
+    path.write_text('{"cells": []}')
+    with pytest.raises(InputError, match="is a notebook, not a bank"):
+        read_bank(path)
