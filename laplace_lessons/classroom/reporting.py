@@ -101,22 +101,34 @@ def _write(path: Path, data: bytes, force: bool) -> None:
 
 
 def _banks(names: Sequence[str] | None, polls: Sequence[Path]) -> list[Bank]:
-    places = [_expanded(name) for name in names or ()]
-    if not places:
-        places = [Path("banks") if Path("banks").is_dir() else course.course_folder() / "banks"]
-        beside = (poll.with_name(poll.name.removesuffix(".poll.sqlite") + ".md") for poll in polls)
-        places += [path for path in beside if path.is_file()]
+    places = [_expanded(name) for name in names or ()] or _own_places(polls)
+    files = [file for place in places for file in _bank_files(place)]
+    if not names:  # One's own copy of a course bank stands in for the course's.
+        places.append(course.course_folder() / "banks")
+        own = {file.name for file in files}
+        files += [file for file in _bank_files(places[-1]) if file.name not in own]
     _say(f"Marking against {', '.join(map(str, places))}.")
-    banks: list[Bank] = []
-    for place in places:
-        files = [place]
-        if place.is_dir():
-            files = sorted(path for path in place.glob("[!.]*") if path.suffix.lower() == ".md")
-            files = [path for path in files if path.stem.lower() != "readme"]
-        if not files:
-            raise InputError(f"There is no bank (a .md file) in {place}. Name yours with --banks.")
-        banks += map(_bank, files)
-    return _in_course_order(list(dict.fromkeys(banks)), places[0].parent)
+    banks = list(dict.fromkeys(map(_bank, files)))
+    return _in_course_order(banks, places[0 if names else -1].parent)
+
+
+def _own_places(polls: Sequence[Path]) -> list[Path]:
+    """The banks of this folder, and the bank that each poll is named after."""
+    places = [Path("banks")] if any(Path("banks").glob("*.[mM][dD]")) else []
+    for poll in polls:
+        name = poll.name.removesuffix(".poll.sqlite") + ".md"
+        places += filter(Path.is_file, (poll.with_name(name), poll.parent / "banks" / name))
+    return places
+
+
+def _bank_files(place: Path) -> list[Path]:
+    if not place.is_dir():
+        return [place]
+    files = sorted(path for path in place.glob("[!.]*") if path.suffix.lower() == ".md")
+    files = [path for path in files if path.stem.lower() != "readme"]
+    if not files:
+        raise InputError(f"There is no bank (a .md file) in {place}. Name yours with --banks.")
+    return files
 
 
 def _bank(path: Path) -> Bank:

@@ -214,3 +214,22 @@ def test_with_no_banks_of_ones_own_the_courses_are_used_in_the_order_of_its_less
     heading, row = grades("in")
     assert heading[2:5] == [f"{bank.title} (of {len(bank.questions)})" for bank in banks[::-1]]
     assert row[2:] == ["1", "1", "1", "3"]
+
+
+def test_ones_own_banks_are_used_together_with_the_courses():
+    bank = read_bank(course.course_folder() / "banks/start_here.md")
+    asked = next(question for question in bank.questions if not question.is_typed)
+    student("a", "A", "1", (EVEN, (1,)), (asked, asked.key))
+    grades("in")
+    head, row = table()
+    marks = [mark for title, mark in zip(head, row, strict=True) if "(of" in title]
+    assert [title.split(" (")[0] for title in head if "(of" in title][:2] == [bank.title, "Week 1"]
+    assert marks[:2] == ["1", "1"]
+
+
+def test_a_poll_finds_its_bank_from_another_folder(monkeypatch):
+    poll("week1.poll.sqlite", [EVEN], [Voter("v", name="A")], [(0, 1, "v", (1,))])
+    Path("elsewhere").mkdir()
+    monkeypatch.chdir("elsewhere")
+    grades("../week1.poll.sqlite")
+    assert table()[1][-1] == "1"
