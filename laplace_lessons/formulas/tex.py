@@ -185,8 +185,10 @@ class _Textbook(LatexPrinter):  # type: ignore[misc]
 
     def _print_Sum(self, expr: Any) -> str:
         signs = []
+        # A single sum over n keeps its n, so that quarter-waves match the modes numbered by it.
+        keeps_index = [index.name for index in expr.variables] == ["n"]
         for position in range(len(expr.limits)):
-            if odd := order.over_odd(expr, position):
+            if not keeps_index and (odd := order.over_odd(expr, position)):
                 expr, index = odd
                 signs.append(rf"\sum_{{{self._print(index)}\ \mathrm{{odd}}}}")
             else:

@@ -115,15 +115,9 @@ def test_data_that_is_already_a_few_modes_has_its_coefficients_read_off():
     assert step.ask is None
 
 
-@pytest.mark.parametrize(
-    ("data", "index", "divisor"),
-    [
-        (20, r"n\ \mathrm{odd}", r"\sinh(2n\pi)"),
-        ("y", "n=1", r"\sinh(2(2n - 1)\pi)"),
-    ],
-)
-def test_feedback_on_a_lost_divisor_counts_n_as_its_choice_does(data, index, divisor):
-    # Quarter-waves have k = π/2, 3π/2, ..., so sinh(4k) is sinh(2nπ) for odd n.
-    ask = steps(Rectangle(4, 1, left=80, right=data, top=Insulated()))["right-series"].ask
-    assert index in ask.slips[0].text
-    assert f"too large by ${divisor}$" in ask.slips[0].feedback
+def test_quarter_waves_keep_one_numbering_from_the_modes_to_the_series():
+    found = steps(Rectangle(4, 1, left=80, right=20, top=Insulated()))
+    slip = found["right-series"].ask.slips[0]
+    for text in (found["right-second-end"].result, found["right-series"].result, slip.feedback):
+        assert "2n - 1" in text
+        assert "odd" not in text

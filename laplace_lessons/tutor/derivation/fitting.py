@@ -8,7 +8,6 @@ import sympy
 from sympy import Expr, S, pi
 
 from laplace_lessons.formulas import symbol
-from laplace_lessons.formulas.order import over_odd
 from laplace_lessons.solver.symbolic.display import aligned, equation_lines
 from laplace_lessons.solver.symbolic.eigen import Eigenvalue, N, families, has_zero_mode
 from laplace_lessons.solver.symbolic.expansion import Run, last_of_first, up_to
@@ -281,12 +280,8 @@ def _write(part: Part) -> Step:
     def option(runs: Runs, feedback: str) -> Option:
         return _option(part, maths(part.series(runs)), feedback, runs)
 
-    undivided, divisor = _scaled(part.runs, part.across.divisor), part.across.divisor
-    # A series in 2n - 1 is shown as a sum over odd n, and the feedback must use that n too.
-    odd = over_odd(sympy.Sum(divisor, (N, 1, S.Infinity)), 0)
-    if odd and r"\mathrm{odd}" in tex(part.series(undivided)):
-        divisor = odd[0].function
-    slips = [option(undivided, f"On {edge} each term is too large by ${tex(divisor)}$.")]
+    lost = f"On {edge} each term is too large by ${tex(part.across.divisor)}$."
+    slips = [option(_scaled(part.runs, part.across.divisor), lost)]
     slips += [option(*slip) for slip in _coefficient_slips(part.runs)[:2]]
     if not part.plate.is_round:
         slips[1:1] = [
