@@ -15,7 +15,8 @@ from laplace_lessons.solver import solve
 from laplace_lessons.tutor import Verdict
 
 _HINT = "Write down what the question tells you, then try a possible answer against each fact."
-_CONDITIONS = {"equation": "The equation", "bounded": "Stays bounded", "initial": "The start"}
+_CONDITIONS = {"equation": "The equation", "bounded": "Boundedness", "initial": "The start"}
+_CONDITIONS |= {"rim": "The rim", "diameter": "The diameter"}
 
 
 def question_view(question: Question) -> dict[str, Any]:
