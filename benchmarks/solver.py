@@ -5,6 +5,8 @@ Errors are against closed forms that none of the methods uses, as a fraction of 
 at the points inside the plate where each method has its unknowns.
 """
 
+import itertools
+import math
 import os
 import platform
 import statistics
@@ -13,6 +15,7 @@ import tracemalloc
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pde
@@ -166,12 +169,13 @@ def finite_volumes(case: Case):
     return *np.meshgrid(x, y), pde.solve_laplace_equation(grid, edges).data.T
 
 
+TURNS, SIZES = 9, itertools.count(100.125, 0.125)
 METHODS = {
-    "laplace-lessons": (ours, 101),
-    "sine transform (SciPy)": (sine_transform, 101),
+    "laplace-lessons": (ours, 135),
+    "sine transform (SciPy)": (sine_transform, 135),
     "textbook loop, 100 terms": (textbook_loop, 3),
-    "scikit-fem": (finite_elements, 5),
-    "py-pde": (finite_volumes, 3),
+    "scikit-fem": (finite_elements, 9),
+    "py-pde": (finite_volumes, 1),
 }
 
 
@@ -183,15 +187,21 @@ def seconds(work: Callable[[], object]) -> float:
 
 def compare(make: Callable[[float], Case]) -> None:
     print(f"\n{make.__name__.replace('_', ' ')}\n{'':26}{'median ms':>10}{'× ours':>9}{'error':>9}")
-    base = None
-    for name, (method, runs) in METHODS.items():
+    errors, times = {}, {name: [] for name in METHODS}
+    for name, (method, _) in METHODS.items():
         x, y, u = method(case := make(100.0))  # also warms up imports and compilers
         inside = np.s_[1:-1, 1:-1] if x is X else np.s_[:, :]
-        error = np.abs(u[inside] - case.exact(x[inside], y[inside])).max() / np.ptp(framed(case))
-        fresh = [make(100 + (run + 1) / 8) for run in range(runs)]
-        median = statistics.median(seconds(lambda c=c, m=method: m(c)) for c in fresh)
-        base = base or median
-        print(f"{name:26}{1e3 * median:10.2f}{median / base:9.1f}{error:9.0e}")
+        error = np.abs(u[inside] - case.exact(x[inside], y[inside])).max()
+        errors[name] = error / np.ptp(framed(case))
+    # The methods take turns, so that a machine whose speed drifts treats them all alike.
+    for turn in range(TURNS):
+        for name, (method, runs) in METHODS.items():
+            for _ in range(math.floor((turn + 1) * runs / TURNS) - math.floor(turn * runs / TURNS)):
+                times[name].append(seconds(partial(method, make(next(SIZES)))))
+    medians = {name: statistics.median(each) for name, each in times.items()}
+    for name, median in medians.items():
+        ratio = median / medians["laplace-lessons"]
+        print(f"{name:26}{1e3 * median:10.2f}{ratio:9.1f}{errors[name]:9.0e}")
 
 
 def scaling() -> None:

@@ -8,7 +8,8 @@ from typing import TypeAlias
 
 import numpy as np
 import sympy
-from numpy.polynomial import legendre
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.polynomial import legendre, polynomial
 from sympy.core.relational import Relational
 
 from laplace_lessons.errors import AccuracyWarning, InputError
@@ -20,10 +21,14 @@ Function: TypeAlias = Callable[[Array], Array]
 
 TOLERANCE = 1e-13
 PROBES = 2048  # a feature as wide as the gap between probes cannot be missed
-MOST_PANELS = 4096
+MOST_PANELS, MOST_HUNTED = 4096, 256
 EPSILON = float(np.finfo(float).eps)
 # Off centre, so that round numbers, where users ask for gradients, do not land on a seam.
-HALVES, EIGHTHS = np.array([0.4903]), np.arange(1, 8) * 0.1243
+SPLIT = 0.4903
+ZOOM = np.linspace(0, 1, 129)
+_TO_POWERS = np.array(
+    [np.pad(legendre.leg2poly(row), (0, ORDER - 1 - j)) for j, row in enumerate(np.eye(ORDER))]
+)
 _AT_ENDS = legendre.legvander(np.array([-1.0, 1.0]), ORDER - 1).T
 
 
@@ -94,32 +99,33 @@ def fit(
     bad = (np.abs(values) > LARGEST_VALUE) | (undefined & np.append(undefined[1:], False))
     if bad.any():
         raise _not_finite(what, probes[bad][0])
-    # At a break itself the data may take either side's value, or be 0/0.
-    after = np.searchsorted(breaks[1:-1], probes) + 1
-    nearest = np.stack([breaks[after - 1], breaks[after]])
-    keep = ~undefined & (np.abs(nearest - probes).min(axis=0) > 4 * EPSILON * breaks[-1])
-    panels, misfit = _bisect(f, breaks, probes[keep], values[keep], what, most)
-
-    # Bisection leaves a staircase of ever smaller panels at each jump or kink that it had to
-    # hunt for. Now that those places are known, a few panels that end on them will do.
-    half = np.pad(panels.half, 1, constant_values=np.inf)
-    found = (half[1:-1] < 1e-9 * breaks[-1]) & (half[1:-1] <= np.minimum(half[:-2], half[2:]))
-    if found.any() and misfit == 0:
-        middles, widths = (panels.breaks[:-1] + panels.half)[found], panels.half[found]
-        jump = widths < 1e-14 * breaks[-1]
-        middles[jump] = _pinpoint(f, middles[jump], breaks[0], breaks[-1])
-        around = [middles + side * np.where(jump, 0, 4 * widths) for side in (-1, 1)]
-        places = np.union1d(breaks, np.clip(around, breaks[0], breaks[-1]))
-        again, misfit = _bisect(f, places, probes[keep], values[keep], what, most)
-        return (again if misfit == 0 and len(again.half) < len(panels.half) else panels), 0.0
-    return panels, misfit
+    found = _singular_points(f, breaks, probes, values)
+    breaks = np.union1d(breaks, found) if found.size else breaks
+    return _bisect(f, breaks, probes[~undefined], values[~undefined], what, most)
 
 
-def _pinpoint(f: Function, near: Array, start: float, end: float) -> Array:
-    """The places of jumps to the last digit, from places a few digits short of that."""
-    s = np.clip(near[:, None] + np.arange(-128, 129) * (EPSILON * end / 8), start, end)
-    steps = np.nan_to_num(np.abs(np.diff(f(s))), nan=np.inf)
-    return np.asarray(s[np.arange(len(s)), steps.argmax(axis=1) + 1])
+def _singular_points(f: Function, breaks: Array, probes: Array, values: Array) -> Array:
+    """Where jumps and kinks seem to be, to the last digit. A wrong guess only costs a panel.
+
+    Each shows as a spike in the fourth differences, and is closed in on by second differences.
+    """
+    spike = np.abs(np.diff(np.nan_to_num(values), 4))
+    around = sliding_window_view(np.concatenate([np.zeros(5), spike, np.zeros(5)]), 11)
+    i = np.flatnonzero(
+        spike > 20 * np.minimum(around[:, 0], around[:, -1]) + 1e-11 * np.nanmax(np.abs(values))
+    )
+    i = i[around[i, 2:-2].argmax(axis=1) == 3]
+    low, high = probes[i], probes[i + 4]
+    unknown = np.searchsorted(breaks, low) == np.searchsorted(breaks, high, side="right")
+    low, high, rows = low[unknown], high[unknown], np.arange(unknown.sum())
+    if not 0 < len(rows) <= MOST_HUNTED:
+        return np.empty(0)
+    while (high - low).max() > EPSILON * breaks[-1]:
+        s = low[:, None] + (high - low)[:, None] * ZOOM
+        v = np.fmin(np.fmax(f(s), -LARGEST_VALUE), LARGEST_VALUE)
+        at = np.abs(v[:, 2:] + v[:, :-2] - 2 * v[:, 1:-1]).argmax(axis=1)
+        low, high = s[rows, at], s[rows, at + 2]
+    return (low + high) / 2
 
 
 def _bisect(
@@ -153,7 +159,7 @@ def _bisect(
         if (test := (error <= allowed)[panel]).any():
             panel = panel[test]
             t = (probes[test] - a[panel]) / half[panel] - 1
-            fitted = np.einsum("pj,pj->p", legendre.legvander(t, ORDER - 1), c[panel])
+            fitted = polynomial.polyval(t, (c @ _TO_POWERS).T[:, panel], tensor=False)
             np.maximum.at(error, panel, np.abs(fitted - probed[test]) / 8)
 
         done = (error <= allowed) | (half <= 2 * EPSILON * end)
@@ -164,10 +170,8 @@ def _bisect(
         pieces.append(c[done])
         count += done.sum()
         a, b = a[~done], b[~done]
-        # A few narrow panels that still fail hold singular points: close in on them faster.
-        hunting = 0 < a.size <= 8 and 1e-13 * end < (b - a).min() <= (b - a).max() < end / 20
-        cuts = a[:, None] + (b - a)[:, None] * (EIGHTHS if hunting else HALVES)
-        a, b = np.column_stack([a, cuts]).ravel(), np.column_stack([cuts, b]).ravel()
+        middle = a + SPLIT * (b - a)
+        a, b = np.column_stack([a, middle]).ravel(), np.column_stack([middle, b]).ravel()
 
     if peak is not None and scale > 1.1 * seen:
         _refuse_a_pole(f, peak, breaks[0], end, what)

@@ -112,7 +112,8 @@ class Across:
         if k.size and k[0] == 0:
             return np.column_stack([self.zero_mode(d, slope), self(k[1:], d, slope)])
         alpha, beta = self.near
-        result: NDArray[Any] = exponentials(d, k) * ((-k if slope else 1) / (alpha + beta * k))
+        result = exponentials(d, k)
+        result *= (-k if slope else 1) / (alpha + beta * k)
         if self.far is not None:
             felt = np.searchsorted(k.real, 40 / self.depth)  # the rest never reach the far edge
             k = k[:felt]

@@ -9,15 +9,20 @@ from typing import TypeAlias
 import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
-from scipy.special import spherical_jn
 
 from laplace_lessons.solver.data import Array
+from laplace_lessons.solver.points import blocks
 
 Complex: TypeAlias = NDArray[np.complex128]
 
 ORDER = 16  # coefficients in a piece, at most
 NODES, _WEIGHTS = legendre.leggauss(ORDER)
 TO_LEGENDRE = np.linalg.inv(legendre.legvander(NODES, ORDER - 1)).T  # from values at the nodes
+
+# jⱼ(z) = ± ½ ∫ Pⱼ(t) (cos zt + sin zt) dt, since by parity only one of the two contributes.
+_FINE_NODES, _FINE_WEIGHTS = legendre.leggauss(32)
+_TO_BESSEL = (legendre.legvander(_FINE_NODES, ORDER - 1) * (-1.0) ** (np.arange(ORDER) // 2)).T
+_TO_BESSEL *= _FINE_WEIGHTS / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +67,8 @@ class Panels:
     def transform(self, k: Array) -> Complex:
         """∫ f(s) e^{iks} ds for each k."""
         flat, degree = self.coefficients.ravel(), self.coefficients.shape[1]
-        blocks = np.array_split(k, 1 + k.size * flat.size // 500_000)
-        return np.concatenate([flat @ moments(self.breaks, degree, block) for block in blocks])
+        each = [flat @ moments(self.breaks, degree, k[part]) for part in blocks(k.size, flat.size)]
+        return np.concatenate(each)
 
 
 def moments(breaks: Array, degree: int, k: Array) -> Complex:
@@ -75,7 +80,7 @@ def moments(breaks: Array, degree: int, k: Array) -> Complex:
 
 
 def _bessels(count: int, z: Array) -> Array:
-    """The spherical Bessel functions j₀, j₁, ...: by their recurrence where it is stable."""
+    """The spherical Bessel functions j₀, j₁, ...: by recurrence if stable, else quadrature."""
     result = np.empty((count, *z.shape))
     result[0] = np.sinc(z / np.pi)
     if count > 1:
@@ -84,5 +89,6 @@ def _bessels(count: int, z: Array) -> Array:
         result[1] = (result[0] - np.cos(z)) / safe
         for j in range(1, count - 1):
             result[j + 1] = (2 * j + 1) / safe * result[j] - result[j - 1]
-        result[1:, small] = spherical_jn(np.arange(1, count)[:, None], z[small])
+        angles = np.outer(_FINE_NODES, z[small])
+        result[1:, small] = _TO_BESSEL[1:count] @ (np.cos(angles) + np.sin(angles))
     return result

@@ -60,8 +60,8 @@ class Plate(ABC):
         self._check_sizes()
         for name, edge in self.edges.items():
             object.__setattr__(self, name, map_condition(getattr(self, name), frozen))
-            has_numbers = not edge.data.unset and edge.place.end.is_number
-            if has_numbers and not edge.data.is_constant and edge.place.end.is_finite:
+            end, varies = edge.place.end, not edge.data.is_constant
+            if varies and not edge.data.unset and end.is_number and end.is_finite:
                 edge.panels  # noqa: B018 - fitting the data is what finds infinite values
         if self.is_numeric:
             lengths = [axis.size for axis in self.axes if math.isfinite(axis.size)]
@@ -148,7 +148,7 @@ class Plate(ABC):
 
     def _check_sizes(self) -> None:
         for name, size in self.sizes.items():
-            if as_positive(size).is_positive is False:
+            if size.p <= 0 if size.is_Rational else as_positive(size).is_positive is False:
                 raise InputError(f"The {name} must be positive, but it is {getattr(self, name)}.")
             if size.is_number and not SMALLEST_SIZE <= float(size) <= LARGEST_SIZE:
                 raise InputError(

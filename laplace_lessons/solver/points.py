@@ -46,8 +46,9 @@ def read_points(**coordinates: ArrayLike) -> tuple[list[Array], tuple[int, ...]]
 def _squeezed(array: Array) -> Array:
     for axis, size in enumerate(array.shape):
         if size > 1 and array.size:
-            first = array.take([0], axis)
-            if np.array_equal(first, array.take([-1], axis)) and (array == first).all():
+            first = array[(slice(None),) * axis + (slice(1),)]
+            last = array.item((0,) * axis + (-1,) + (0,) * (array.ndim - axis - 1))
+            if array.item(0) == last and (array == first).all():
                 array = first
     return array
 
@@ -63,6 +64,18 @@ def is_grid(p: Array, q: Array) -> bool:
     """Whether p and q vary along different axes, and there are enough points for it to matter."""
     size = math.prod(np.broadcast_shapes(p.shape, q.shape))
     return p.size * q.size == size and min(p.size, q.size) > 1
+
+
+def select(
+    mask: NDArray[np.bool_], shape: tuple[int, ...], *arrays: NDArray[Any]
+) -> tuple[Any, list[NDArray[Any]]]:
+    """An index for where a mask holds, and the arrays there. On a grid it picks whole lines."""
+    axis = int(np.argmax(mask.shape))
+    if mask.size == mask.shape[axis] == shape[axis]:
+        lines = (slice(None),) * axis + (mask.ravel(),)
+        return lines, [each[lines] if each.shape[axis] > 1 else each for each in arrays]
+    where = np.broadcast_to(mask, shape)
+    return where, [np.broadcast_to(each, shape)[where] for each in arrays]
 
 
 def blocks(count: int, terms: int) -> Iterator[slice]:
@@ -99,11 +112,12 @@ def bands(needed: Array, most: float) -> Iterator[tuple[float, NDArray[np.intp]]
 def exponentials(d: Array, k: NDArray[Any]) -> NDArray[Any]:
     """e^{−kd} for each d ≥ 0 and each k. Those that no sum could notice are left as 0."""
     if d.size >= 64 and _is_even(d):
-        if d[0] > d[-1]:
-            return exponentials(d[::-1], k)[::-1]
+        order = 1 if d[0] <= d[-1] else -1
+        d = d[::order]
         # On an even grid, every 16th point and the first 16 steps give all the rest as products.
-        coarse, fine = _exponentials(d[::16], k), _exponentials(d[:16] - d[0], k)
-        return np.reshape(coarse[:, None] * fine, (16 * len(coarse), len(k)))[: d.size]
+        both = _exponentials(np.concatenate([d[:16] - d[0], d[::16]]), k)
+        fine, coarse = both[:16], both[16:]
+        return np.reshape(coarse[:, None] * fine, (16 * len(coarse), len(k)))[: d.size][::order]
     return _exponentials(d, k)
 
 

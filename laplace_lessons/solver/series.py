@@ -22,7 +22,7 @@ from laplace_lessons.solver.tail import Tail, make_tail, path_points
 # The temperature, its derivative in s or in d, or the stream function ψ (ψ_d = u_s, ψ_s = −u_d).
 Quantity: TypeAlias = Literal["u", "u_s", "u_d", "stream"]
 
-FADED = 34  # a term is dropped once k d passes this: e⁻³⁴ = 2e-15
+FADED = 30  # a term is dropped once k d passes this: e⁻³⁰ = 1e-13
 NEGLIGIBLE = 1e-13  # a coefficient this small, relative to the data, is a rounded zero
 MOST_TERMS, MOST_TERMS_ON_A_GRID = 512, 64  # beyond these the tail is quicker than adding up
 

@@ -16,7 +16,7 @@ from laplace_lessons.solver import heat
 from laplace_lessons.solver.data import Array
 from laplace_lessons.solver.edges import require_numbers
 from laplace_lessons.solver.plates import Plate
-from laplace_lessons.solver.points import read_points, spread
+from laplace_lessons.solver.points import read_points, select, spread
 from laplace_lessons.solver.separation import Line, Split, is_floating, separate
 from laplace_lessons.solver.series import Series
 from laplace_lessons.solver.shapes import CENTRE, RoundPlate
@@ -142,22 +142,22 @@ class SteadySolution(BaseSolution[Plate]):
 
     def _put_fixed_data(self, total: Array, p: Array, q: Array) -> None:
         """On a fixed edge the answer is the data; where two meet, the mean of the two."""
-        found = []
-        for axis, position, along in zip(self.problem.axes, (p, q), (q, p), strict=True):
-            endless = math.isinf(self.problem.axes[1].size) and position is p
+        first, second = self.problem.axes
+        endless, is_set = math.isinf(second.size), np.zeros(p.shape, dtype=bool)
+        for axis, position, along in ((first, p, q), (second, q, p)):
             for edge, level in zip(axis.ends, (0, axis.size), strict=False):
-                on = position == level
-                if endless and self.problem.is_round:
-                    on = on | (q >= -math.log(CENTRE))
-                if edge.kind == "fixed" and on.any():
-                    where = _indices(on, total.shape)
-                    s = np.broadcast_to(along, total.shape)[where]
-                    values = np.full(s.shape, edge.data.constant) if endless else edge.values(s)
-                    found.append((np.ravel_multi_index(where, total.shape), values))
-        if found:
-            index, values = map(np.concatenate, zip(*found, strict=True))
-            places, which, count = np.unique(index, return_inverse=True, return_counts=True)
-            total.flat[places] = np.bincount(which, values) / count
+                if edge.kind != "fixed" or not (on := position == level).any():
+                    continue
+                where, (s, met) = select(on, total.shape, along, is_set)
+                values = edge.data.constant if endless and axis is first else edge.values(s)
+                if axis is first:
+                    is_set |= on
+                total[where] = (
+                    values if axis is first else np.where(met, (total[where] + values) / 2, values)
+                )
+        sides = [edge.data.constant for edge in first.ends if endless and edge.kind == "fixed"]
+        if sides and self.problem.is_round:
+            np.copyto(total, sum(sides) / len(sides), where=q >= -math.log(CENTRE))
 
     def _sources(self) -> list[str]:
         return [name for name, edge in self.problem.edges.items() if not edge.data.is_zero]
@@ -185,14 +185,6 @@ class SteadySolution(BaseSolution[Plate]):
         ):
             lines.append(rf"&\text{{provided that the heat balances: }} {to_tex(net)} = 0")
         return lines
-
-
-def _indices(mask: Any, shape: tuple[int, ...]) -> tuple[Any, ...]:
-    """`np.nonzero` of a mask broadcast to `shape`, without visiting the whole grid."""
-    found = np.nonzero(mask)
-    free = [axis for axis, size in enumerate(shape) if mask.shape[axis] != size]
-    pick, *rest = np.indices((len(found[0]), *(shape[a] for a in free))).reshape(1 + len(free), -1)
-    return tuple(rest[free.index(a)] if a in free else found[a][pick] for a in range(len(shape)))
 
 
 def _blank_outside(values: Array, p: Array, q: Array) -> Array:

@@ -31,7 +31,8 @@ from laplace_lessons.solver.points import exponentials
 
 Indices: TypeAlias = NDArray[np.intp]
 
-STEP = 0.16  # in τ; the error of the rule is about exp(−π²/(2 STEP)) = 4e-14
+FEW_PANELS = 8  # up to here it is quicker to evaluate every panel's polynomial, and then choose
+STEP = 0.175  # in τ; the error of the rule is about exp(−π²/(2 STEP)) = 6e-13
 
 
 def path_points(interval: Interval, reach: float) -> int:
@@ -54,11 +55,15 @@ class Tail:
         k, breaks = self.k[:count], self.data.breaks
         panel, t = self.data.locate(s)
         which = panel if len(breaks) > 2 else 0
-        right = self.rightward[which, :count] * exponentials(s - breaks[panel], -1j * k)
-        left = self.leftward[which, :count] * exponentials(breaks[panel + 1] - s, -1j * k)
-        rows = 1j * k * (right - left) if slope else right + left
-        rows += _polynomial_part(self.data, panel, t, k, slope)
-        return np.asarray(rows * self.weight[:count])
+        right = exponentials(s - breaks[panel], -1j * k)
+        right *= self.rightward[which, :count]
+        left = exponentials(breaks[panel + 1] - s, -1j * k)
+        left *= self.leftward[which, :count]
+        rows: Complex = 1j * k * (right - left) if slope else np.add(right, left, out=right)
+        if self.data.coefficients.shape[1] > 1 or len(breaks) > 2:  # a constant has only waves
+            rows += _polynomial_part(self.data, panel, t, k, slope)
+        rows *= self.weight[:count]
+        return rows
 
 
 def make_tail(data: Panels, interval: Interval, count: int) -> Tail:
@@ -73,7 +78,8 @@ def make_tail(data: Panels, interval: Interval, count: int) -> Tail:
     panels = len(data.half)
     panel, t = np.repeat(np.arange(panels), 2), np.tile([-1.0, 1.0], panels)
     ring = not interval.ends
-    step = _jumps(_derivatives(data, panel, t, 0)[:, :1], ring)
+    signs = np.power.outer([-1.0, 1.0], np.arange(data.coefficients.shape[1]))  # Pⱼ(∓1)
+    step = _jumps((data.coefficients @ signs.T).reshape(-1, 1), ring)
     step[np.abs(step) < 1e-12 * data.scale] = 0  # rounding, which would spoil slopes on the edge
     jump = _jumps(_polynomial_part(data, panel, t, k, False), ring) - step
     bend = _jumps(_polynomial_part(data, panel, t, k, True, less_f=True), ring) / (1j * k)
@@ -122,7 +128,7 @@ def _polynomial_part(
     half = data.half[panel, None]
     result = np.zeros((len(t), len(k)), dtype=complex)
     some_small = np.searchsorted(np.abs(k), limit / half.min(initial=np.inf))
-    if degree < 2 and not some_small and not less_f:
+    if degree < (1 if less_f else 2) and not some_small:
         return result
     own, *higher = _derivatives(data, panel, t, slope).T[:, :, None]
     inverse = -1 / half**2 * (1 / k**2)
@@ -157,8 +163,12 @@ def _integrals(data: Panels, panel: Indices, t: Array, first: int, count: int) -
 
 def _apply(data: Panels, panel: Indices, t: Array, table: Array) -> Array:
     powers = np.vander(t, len(table), increasing=True)
-    each = (powers @ table.reshape(len(table), -1)).reshape(len(t), *table.shape[1:])
-    return np.asarray(np.einsum("poj,pj->po", each, data.coefficients[panel]))
+    if len(data.half) > FEW_PANELS:
+        each = (powers @ table.reshape(len(table), -1)).reshape(len(t), *table.shape[1:])
+        return np.asarray(np.einsum("poj,pj->po", each, data.coefficients[panel]))
+    by_panel = table.reshape(-1, table.shape[2]) @ data.coefficients.T
+    each = (powers @ by_panel.reshape(len(table), -1)).reshape(len(t), table.shape[1], -1)
+    return np.asarray(each[np.arange(len(t)), :, panel])
 
 
 @cache
