@@ -21,4 +21,5 @@ def _in_a_folder_of_its_own(request, monkeypatch, tmp_path_factory):
 def pytest_collection_modifyitems(items):
     # Once started, Playwright keeps an event loop running, and no other test could start its own.
     browser = Path(__file__).parent / "browser"
-    items.sort(key=lambda item: item.path.is_relative_to(browser))
+    # The lessons take longest, so they lead the browser tests and both workers finish together.
+    items.sort(key=lambda i: i.path.is_relative_to(browser) * (2 - ("lessons" in i.path.name)))

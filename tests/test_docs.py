@@ -21,6 +21,8 @@ def test_the_examples_on_a_page_run_in_order(page, tmp_path, monkeypatch):
     script = tmp_path / "examples.py"
     script.write_text("\n".join(examples(page)), encoding="utf-8")
     monkeypatch.chdir(course)
+    polls = re.findall(r"ll\.poll\(.*", script.read_text(encoding="utf-8"))
+    assert all("127.0.0.1" in call for call in polls), "A test must not listen on the network."
     assert any(not name.startswith("__") for name in runpy.run_path(str(script)))
 
 
