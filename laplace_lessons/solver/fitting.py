@@ -125,7 +125,7 @@ def _singular_points(f: Function, breaks: Array, probes: Array, values: Array) -
         v = np.fmin(np.fmax(f(s), -LARGEST_VALUE), LARGEST_VALUE)
         at = np.abs(v[:, 2:] + v[:, :-2] - 2 * v[:, 1:-1]).argmax(axis=1)
         low, high = s[rows, at], s[rows, at + 2]
-    return (low + high) / 2
+    return np.asarray((low + high) / 2)
 
 
 def _bisect(
