@@ -8,6 +8,7 @@ import sympy
 from sympy.printing.pretty.pretty_symbology import greek_unicode
 from sympy.printing.str import StrPrinter
 
+from laplace_lessons.questions.plates import plate_of as plate_of
 from laplace_lessons.solver import Edge, Plate, Problem, Transient
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -111,10 +112,6 @@ def condition(edge: Edge, value: str | None = None) -> str:
     space = "\u00a0" if len(value) < 6 else " "
     h = "" if formula(edge.h) == "h" else f"\u00a0=\u00a0{formula(edge.h)}"
     return f"convective, h{h}, ambient{space}{value}"
-
-
-def plate_of(problem: Problem) -> Plate:
-    return problem.rectangle if isinstance(problem, Transient) else problem
 
 
 def sizes(plate: Plate) -> str:

@@ -9,14 +9,13 @@ import sympy as sp
 from laplace_lessons import formulas, tutor
 from laplace_lessons.errors import InputError
 from laplace_lessons.formulas.marking.equivalence import nearly_equal
+from laplace_lessons.formulas.marking.slips import ROUGHLY
 from laplace_lessons.questions import typed
 from laplace_lessons.questions.markup import as_written
 from laplace_lessons.questions.model import Answer, Choice, Question, letter
 from laplace_lessons.questions.plates import plate_of, read_plate
 from laplace_lessons.questions.typed import Statement
 from laplace_lessons.tutor.diagnosis.rounding import decimals_in
-
-ROUGHLY = 0.015
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from laplace_lessons.formulas.order import SIZES, over_odd, varies
 from laplace_lessons.formulas.reader import Formula
 from laplace_lessons.formulas.symbols import symbol
 
-_ROUNDING = 0.015
+ROUGHLY = 0.015
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def name_slip(answer: Formula, key: Formula) -> Slip | None:
                 budget.spend(cost)
                 if (left, right) != (ours, theirs) and _matches(left, right, budget):
                     return slip
-        if re.search(r"[0-9][.,][0-9]", str(answer)) and same(ours, theirs, budget, _ROUNDING):
+        if re.search(r"[0-9][.,][0-9]", str(answer)) and same(ours, theirs, budget, ROUGHLY):
             message = "Your numbers look rounded. Give the exact form, with fractions and π."
             return Slip("rounded", message)
     return None
