@@ -30,7 +30,9 @@ def main() -> int:
             folder, Path(scratch, "notebooks"), ignore=shutil.ignore_patterns(FILE_NAME)
         )
         Path(scratch, "round-off.cfg").write_text(ROUND_OFF)
+        shutil.copy(Path(__file__).with_name("nbval_kernels.py"), Path(scratch, "conftest.py"))
         options = [
+            "--tb=short",
             "--nbval-lax",
             "--nbval-current-env",
             "--nbval-cell-timeout=300",

@@ -13,12 +13,11 @@ import tempfile
 from pathlib import Path
 
 import nbformat
-from jupyter_client import AsyncKernelManager
-from jupyter_client.kernelspec import KernelSpecManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 
+from laplace_lessons.authoring.kernels import kernel_manager
 from laplace_lessons.questions.answers import FILE_NAME
 
 COURSE = Path(__file__).resolve().parents[1] / "notebooks"
@@ -35,8 +34,7 @@ def execute(path: Path) -> NotebookNode:
     """Run a notebook with this Python, in a copy of its folder so that it leaves nothing behind."""
     notebook = nbformat.read(path, as_version=4)
     root = COURSE if path.is_relative_to(COURSE) else path.parent
-    manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch, kernel_manager() as manager:
         # Without the author's own answers, each widget is as a new student finds it.
         shutil.copytree(root, scratch, dirs_exist_ok=True, ignore=shutil.ignore_patterns(FILE_NAME))
         client = NotebookClient(

@@ -24,6 +24,12 @@ class Question(ipywidgets.Button):
 
 Question()
 """
+# Run under both scripts. Kernels that start side by side on TCP ports can be given the same one.
+NO_PORTS = """
+import ipykernel, os
+
+assert os.name == "nt" or ipykernel.get_connection_info(unpack=True)["transport"] == "ipc"
+"""
 
 
 def code_cells(path):
@@ -80,7 +86,7 @@ def test_every_printed_result_is_compared_by_nbval(path):
 @pytest.fixture(scope="module")
 def refreshed(tmp_path_factory):
     path = tmp_path_factory.mktemp("refreshed") / "lesson.ipynb"
-    save(path, "print(6 * 7)", "1 / 7", WIDGET, "_ = open('answers', 'w').close()")
+    save(path, "print(6 * 7)", "1 / 7", WIDGET, "_ = open('answers', 'w').close()\n" + NO_PORTS)
     done = script("refresh_notebooks.py", path)
     assert done.returncode == 0, done.stderr
     return path

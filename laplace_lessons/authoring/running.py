@@ -10,12 +10,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
+from laplace_lessons.authoring.kernels import kernel_manager
 from laplace_lessons.authoring.notebooks import Cell
 from laplace_lessons.authoring.report import Finding
 from laplace_lessons.errors import InputError
@@ -54,19 +53,18 @@ def run(path: Path, notebook: NotebookNode, cells: list[Cell], timeout: int) -> 
         ):
             findings.append(cell.finding(_raised(reply)))
 
-    client = NotebookClient(
-        notebook,
-        # With nowhere to search, Jupyter offers only the Python that is running.
-        km=AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[])),
-        timeout=timeout,
-        allow_errors=True,
-        shutdown_kernel="immediate",
-        store_widget_state=False,
-        on_cell_execute=started,
-        on_cell_executed=finished,
-    )
-    client.log.disabled = True
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch, kernel_manager() as km:
+        client = NotebookClient(
+            notebook,
+            km=km,
+            timeout=timeout,
+            allow_errors=True,
+            shutdown_kernel="immediate",
+            store_widget_state=False,
+            on_cell_execute=started,
+            on_cell_executed=finished,
+        )
+        client.log.disabled = True
         folder = _copied(path, cells, Path(scratch))
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         try:

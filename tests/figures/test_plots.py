@@ -13,6 +13,7 @@ from numpy import arctan2, exp, hypot, log, pi, sin, sinh
 from PIL import Image
 
 import laplace_lessons as ll
+from laplace_lessons.authoring.kernels import kernel_manager
 
 PLATE = ll.Rectangle(3, 2, top="100 sin(pi x/3)")
 COOLING = ll.Transient(ll.Rectangle(pi, 2 * pi), "100 sin(x) sin(y/2)")
@@ -130,9 +131,9 @@ def test_a_cell_shows_exactly_one_described_picture_with_or_without_pyplot():
         "import matplotlib.pyplot as plt\nplt.close(plt.figure())\nll.plot(u)",
     ]
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
-    fresh, imported, with_pyplot = (
-        cell.outputs for cell in NotebookClient(notebook).execute().cells
-    )
+    with kernel_manager() as manager:
+        NotebookClient(notebook, km=manager).execute(cleanup_kc=True)
+    fresh, imported, with_pyplot = (cell.outputs for cell in notebook.cells)
     assert imported[0].data["text/plain"] == "False"
     for (output,) in (fresh, with_pyplot):
         png = base64.b64decode(output.data["image/png"])
