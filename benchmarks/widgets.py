@@ -115,7 +115,7 @@ def megabytes(lab: Lab, field: str) -> float:
 
 
 def opened(lab: Lab, code: str) -> Locator:
-    lab.scratch([PLATE + code])
+    lab.scratch([PLATE + code], new_page=True)
     lab.set_width(1200, 1400)
     lab.run_all()
     lab.page.wait_for_timeout(1000)
@@ -173,7 +173,7 @@ def main() -> None:
 
         print("\n| Lesson | Run All | Kernel's peak memory |\n|---|---|---|")
         for path in sorted(lab.folder.glob("[0-9]*.ipynb")):
-            lab.open(path.name)
+            lab.open(path.name, new_page=True)
             started = time.perf_counter()
             lab.command("notebook:run-all-cells")
             seconds = time.perf_counter() - started

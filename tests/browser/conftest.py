@@ -3,6 +3,8 @@
 import json
 import os
 import shutil
+import sys
+import tempfile
 
 import pytest
 from lab import Lab
@@ -47,10 +49,15 @@ def lab(chromium, tmp_path_factory):
         path = home / f"config/lab/user-settings/@jupyterlab/{plugin}.jupyterlab-settings"
         path.parent.mkdir(parents=True)
         path.write_text(json.dumps(values))
-    (home / "config/jupyter_server_config.json").write_text(
-        json.dumps({"LabApp": {"expose_app_in_browser": True}})
-    )
-    with serving(home, "start", "course", "--no-browser", "--port", "0") as server:
+    # Two workers start kernels at once, and on TCP ports those could clash.
+    transport = "ipc" if sys.platform == "linux" else "tcp"
+    config = {"LabApp": {"expose_app_in_browser": True}, "KernelManager": {"transport": transport}}
+    (home / "config/jupyter_server_config.json").write_text(json.dumps(config))
+    words = ("start", "course", "--no-browser", "--port", "0")
+    with (
+        tempfile.TemporaryDirectory() as short,  # A socket's path has a limit, which home may pass.
+        serving(home, *words, env={"JUPYTER_RUNTIME_DIR": short}) as server,
+    ):
         lab = Lab(chromium, server, home / "course")
         yield lab
         lab.close()

@@ -71,7 +71,7 @@ def test_answers_outlive_the_kernel_and_are_carried_to_a_new_folder_in_a_downloa
     progress.scroll_into_view_if_needed()
     expect(progress).to_contain_text("1 of 2 right")
 
-    page = lab.open("kept/first.ipynb", keep_answers=True)  # A new page and a new kernel.
+    page = lab.open("kept/first.ipynb", keep_answers=True, new_page=True)
     lab.run_all()
     expect_both(lab)
     progress = lab.notebook.locator(".ll-progress")

@@ -36,12 +36,19 @@ _ERROR_OUTPUTS = """() => (window.jupyterapp?.shell.currentWidget?.content?.widg
     .filter(output => output.output_type === 'error' || output.name === 'stderr')
     .map(output => output.ename ? `${output.ename}: ${output.evalue}` : String(output.text))"""
 
+# The kernels go first, so that the page is not left talking to one that has gone.
+_DISCARD_ALL = """async () => {
+    await jupyterapp.serviceManager.sessions.shutdownAll();
+    for (const widget of [...jupyterapp.shell.widgets('main')]) widget.dispose();
+}"""
+
+_WINDOW = {"width": 1200, "height": 900}
 _BROKEN_WIDGETS = ".jupyter-widgets-error-widget, .jp-OutputArea .jupyter-widgets-disconnected"
 _names = itertools.count(1)
 
 
 class Lab:
-    """One notebook at a time, in a fresh page with a fresh kernel.
+    """One notebook at a time, with a fresh kernel.
 
     `page` is Playwright's page and `folder` is the student's folder. `page_errors` and
     `foreign_requests` cover the time since the notebook was opened.
@@ -53,19 +60,37 @@ class Lab:
         self.server, self.folder = server, folder
         self.page_errors: list[str] = []
         self.foreign_requests: list[str] = []
-        self._context = browser.new_context(viewport={"width": 1200, "height": 900})
+        self._context = browser.new_context(viewport=_WINDOW)
         self._context.set_default_timeout(60_000)
         self._context.on("request", lambda request: self._note_request(request.url))
         # Nothing leaves the machine, even when the code under test tries.
         self._context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), lambda r: r.abort())
 
-    def open(self, name: str, keep_answers: bool = False) -> Page:
-        """Open a notebook of the course, in the light theme, and wait for its kernel."""
-        self.close()
+    def open(self, name: str, keep_answers: bool = False, new_page: bool = False) -> Page:
+        """Open a notebook of the course, in the light theme, and wait for its kernel.
+
+        JupyterLab takes seconds to load, so the page is kept unless a new one is asked for.
+        """
+        is_kept = bool(self._context.pages) and not new_page
+        if is_kept:
+            self.page.evaluate(_DISCARD_ALL)
+        else:
+            self.close()
         if not keep_answers:
             (self.folder / "my-answers.jsonl").unlink(missing_ok=True)
         self.page_errors.clear()
         self.foreign_requests.clear()
+        if is_kept:
+            self.page.set_viewport_size(_WINDOW)
+            self.command("docmanager:open", path=name)
+        else:
+            self._load(name)
+        self._wait_for_kernel()
+        self.page.evaluate("jupyterapp.restored.then(() => jupyterapp.shell.collapseLeft())")
+        self.set_theme("light")
+        return self.page
+
+    def _load(self, name: str) -> None:
         self.page = self._context.new_page()
         self.page.on("pageerror", lambda error: self.page_errors.append(str(error)))
         self.page.on("websocket", lambda socket: self._note_request(socket.url))
@@ -73,18 +98,14 @@ class Lab:
         self.page.goto(
             f"{self.server.origin}/{workspace}/tree/{quote(name)}?token={self.server.token}"
         )
-        self._wait_for_kernel()
-        self.page.evaluate("jupyterapp.restored.then(() => jupyterapp.shell.collapseLeft())")
-        self.set_theme("light")
-        return self.page
 
-    def scratch(self, cells: Sequence[str]) -> Page:
+    def scratch(self, cells: Sequence[str], new_page: bool = False) -> Page:
         """Open a new notebook of these code cells, beside the course's own."""
         name = f"scratch-{next(_names)}.ipynb"
         notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c) for c in cells])
         notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
         nbformat.write(notebook, self.folder / name)
-        return self.open(name)
+        return self.open(name, new_page=new_page)
 
     def run_all(self) -> None:
         """Run All Cells, and wait until every output and widget is drawn."""
