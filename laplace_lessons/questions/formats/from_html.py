@@ -30,7 +30,11 @@ _TAG = rf"</?(?:{_KNOWN})(?:\s*/?|\s[^<>=]*=[^<>]*)>"
 _MATHS = (
     r"\\\((?P<inline>(?:[^\\]|\\[^()])+)\\\)|\\\[(?P<display>(?:[^\\]|\\[^\[\]])+)\\\]"
     r"|\$\$(?P<dollars>(?:[^$\\]|\\.)+)\$\$|(?P<mathml><math\b(?:(?!<math\b).)*?</math>)"
+    r"|\[tex\](?P<filtered>(?:(?!\[tex\]).)+?)\[/tex\]"
+    r"|(?P<environment>\\begin\{(?P<named>(?:align|equation|gather)\*?)\}"
+    r"(?:(?!\\begin\{(?P=named)).)*?\\end\{(?P=named)\})"
 )
+_BREAK = r"[\n\v]|</?(?:p|br|div)\b[^<>]*>"
 _CODE = r"<(?P<code>code|pre)\b[^<>]*>(?:(?!<(?P=code)\b).)*?</(?P=code)>"
 _ANY_DOLLARS = r"\\\$|\$(?P<dollar>(?:[^$\\]|\\.)+)\$"
 # Where single dollars are not delimiters, only what cannot be two prices is taken for TeX.
@@ -57,7 +61,8 @@ class Importer:
         lifted: list[str] = []
         page = self._lift(text, format, lifted)
         if format == "markdown":
-            page = MarkdownIt("commonmark").enable(["table", "strikethrough"]).render(page)
+            renderer = MarkdownIt("commonmark").enable(["table", "strikethrough"])
+            page = renderer.render(page.replace("\v", "\n"))
         elif format == "plain":
             page = html.escape(page)
         if format in ("plain", "moodle"):
@@ -82,7 +87,9 @@ class Importer:
             if name == "mathml":
                 lifted.append(" ".join(piece[0].split()))
             else:
-                lifted.append(self._formula(piece[name], name in ("display", "dollars"), format))
+                display = name in ("display", "environment")
+                display |= name == "dollars" and (self.dollars or _stands_apart(piece))
+                lifted.append(self._formula(piece[name], display, format))
             return f"\ue002{len(lifted) - 1}\ue003"
 
         skipped = {"plain": "(?!)", "markdown": rf"(?P<fence>```|`).*?(?P=fence)|{_CODE}|{_TAG}"}
@@ -108,7 +115,8 @@ class Importer:
         for name in _MEDIA:
             if re.search(rf"(?i)<{name}\b", page):
                 self.notes.append(f"Its <{name}> element is dropped")
-        if re.search(r"(?i)<font\b|<[^<>]*\bstyle\s*=", page):
+        # Moodle's editor aligns every paragraph to the left, which is no loss.
+        if re.search(r'(?i)<font\b|<[^<>]*\bstyle\s*=(?!"text-align: ?left;?")', page):
             self.notes.append("Its fonts and colours are dropped")
         if re.search(r"(?i)<[^<>]*\b(col|row)span\s*=", page):
             self.notes.append("Its table's merged cells are split")
@@ -137,6 +145,15 @@ class Importer:
                 "Save a copy beside the bank and link to it"
             )
             return f"(missing image{': ' * bool(description)}{description})"
+
+
+def _stands_apart(formula: re.Match[str]) -> bool:
+    """Moodle's older TeX filter sets $$...$$ in the line, so many write every symbol that way."""
+    before = formula.string[max(0, formula.start() - 200) : formula.start()]
+    after = formula.string[formula.end() : formula.end() + 200]
+    beside = re.split(_BREAK, before)[-1] + re.split(_BREAK, after)[0]
+    has_words = re.search(r"\w", re.sub("<[^<>]*>", "", before + after))
+    return r"\begin" in formula[0] or bool(has_words and not re.search(r"\w", beside))
 
 
 class _Converter(MarkdownConverter):

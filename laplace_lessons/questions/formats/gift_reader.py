@@ -88,6 +88,9 @@ def _answers(entry: Entry, importer: Importer) -> tuple[Kind, list[Choice]]:
 
     if (body := entry.body) is None:
         raise Unfit("banks lack the question type description, except as their introduction")
+    if "~" in body and not body.startswith("#") and (mended := syntax.with_equations(body)) != body:
+        body = mended
+        importer.notes.append("An = inside a choice is read as text. Moodle would split it there")
     limit_answers(len(re.findall("[=~]", body)))
     verdict, wrong, right = [*body.split("#", 2), "", ""][:3]
     if verdict.strip().upper() in ("T", "TRUE", "F", "FALSE"):
@@ -138,6 +141,8 @@ def _keys(answers: list[Answer], notes: list[str]) -> tuple[Kind, list[bool]]:
                 notes.append(_no_part_credit(syntax.formatted(answer.text, "")[0], weight))
             elif weight < 0:
                 notes.append("Its penalties are dropped")
+        if (count := sum(answer.sign == "=" for answer in answers)) > 1:
+            notes.append(rf"It has {count} right choices. If an = is part of a text, write \=")
         return "choice", [weight >= 100 for weight in weights]
     if sum(weight for weight in weights if weight > 0) < 99:
         raise Unfit("no choice, or set of choices, earns full credit")

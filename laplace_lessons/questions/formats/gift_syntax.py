@@ -19,7 +19,10 @@ _SHOWN = str.maketrans("".join(_HIDDEN.values()), _SIGNS.replace("n", "\v"))
 _MATHS = re.compile(
     r"\\\\?\((?:(?!\\\()[^~#])*?\\\)|\\\\?\[(?:(?!\\\[)[^~#])*?\\\]"
     r"|\$\$[^$~#]+\$\$|\$(?=[^$\n]*(?:\\[A-Za-z]|\^))[^$~#\n]+\$"
+    r"|\$(?=[^$\n]*[=_][^$\n])(?![\s=])[^$~#\n]+(?<!\s)\$(?!\d)"
 )
+# A real choice among others on its line is set off as in "~a =b", and an equation is not.
+_EQUALS_IN_TEXT = re.compile(r"(?<=\S)=|=(?=\s)")
 _N_COMMAND = re.compile(
     r"(?<!\\)\\(?=(?:nabla|neq?|neg|nu|not(?:in)?|ni|n[lg]eq|nmid|nonumber|nolimits)(?![A-Za-z]))"
 )
@@ -126,6 +129,17 @@ def entry(block: Block) -> Entry:
     stem, format = formatted(f"{before}_____{after}" if after.strip() else before, "moodle")
     body, general = body.rsplit("####", 1) if "####" in body else (body, "")
     return Entry(shown(name), format, stem, body.strip() if opened else None, general)
+
+
+def with_equations(body: str) -> str:
+    """Where each choice has a line of its own, an = in the midst of one is part of its text."""
+    lines = [line.strip() for line in body.split("\n")]
+    if sum(line.startswith(("=", "~")) for line in lines) < 2:
+        return body
+    mended = "\n".join(line[:1] + _EQUALS_IN_TEXT.sub(_HIDDEN["="], line[1:]) for line in lines)
+    # If that took away the key, or a line lists choices side by side, the signs were meant.
+    is_sure = re.search(r"(?m)^(=|~%\d)", mended) and not any("~" in line[1:] for line in lines)
+    return mended if is_sure and mended.count("=") < body.count("=") else body
 
 
 def answers(body: str) -> list[Answer]:

@@ -121,6 +121,8 @@ def _load(text: str, source: str) -> list[Any]:
         entries = json.loads(text, strict=False, parse_int=Decimal, parse_float=Decimal)
     except json.JSONDecodeError as error:
         mend = r" In JSON, TeX's \pi is written \\pi." if "escape" in error.msg else ""
+        if text[error.pos :].startswith(("'", "True", "False", 'r"', "r'")):
+            mend = " If it is a Python list from a notebook, save it with json.dump."
         raise InputError(
             f"{source}, line {error.lineno}: this is not JSON ({error.msg}).{mend}"
         ) from None

@@ -144,6 +144,36 @@ def test_each_text_format_shows_what_moodle_shows(text, shown):
     assert to_html(one(text + " {T}")[0].prompt, inline=True) == shown
 
 
+@pytest.mark.parametrize(
+    ("body", "choices", "note"),
+    [
+        ("\n~D = 0 #so Y=0\n=C = 0\n", [("D = 0", False), ("C = 0", True)], "read as text"),
+        ("~$D = 0$ =$C_{n}=0$", [("$D = 0$", False), ("$C_{n}=0$", True)], ""),
+        ("~$5 =$6", [(r"\$5", False), (r"\$6", True)], ""),
+        ("\n~a = b\n~c\n", [("a", False), ("b", True), ("c", False)], ""),
+        ("=C = 0 ~D", [("C", True), ("0", True), ("D", False)], "2 right choices"),
+    ],
+)
+def test_an_equation_in_a_choice_never_becomes_a_second_key_in_silence(body, choices, note):
+    question, lost = one(f"Which? {{{body}}}")
+    assert [(choice.text, choice.correct) for choice in question.choices] == choices
+    assert [note in each for each in lost] == [True] * bool(note)
+
+
+@pytest.mark.parametrize(
+    ("text", "prompt"),
+    [
+        ("Find $$k$$ or [tex]h[/tex].", "Find $k$ or $h$."),
+        (r'[html]<p style\="text-align\: left;">Find</p><p>$$k$$</p>', "Find\n\n$$k$$"),
+        (r"\\begin\{align\}a&\=1\\end\{align\}", r"$$\begin{align}a&=1\end{align}$$"),
+        (r"[markdown]Given\n\n- a\n- b", "Given\n\n- a\n- b"),
+    ],
+)
+def test_formulas_and_lists_are_laid_out_as_their_author_saw_them(text, prompt):
+    question, lost = one(f"{text} {{T}}")
+    assert (question.prompt, lost) == (prompt, [])
+
+
 def test_an_exported_line_break_in_a_formula_is_not_the_letter_nu():
     assert one(r"\\[\nu \= 1\\] {T}")[0].prompt == "$$u = 1$$"
 

@@ -99,6 +99,7 @@ def test_a_question_that_cannot_be_held_is_named_and_the_rest_are_kept(entry, wh
         ("[" * 500_000, "nested over the limit of 20"),
         ('[\n{"question": "$\\pi$"}]', r"line 2: .* \\\\pi"),
         ('{"cells": []}', "not a jupyterquiz file"),
+        ("[{'question': 'Is it?'}]", "Python list .* json.dump"),
         ("[]", "no question"),
         ("[" + "1," * 500 + "1]", "limit of 500"),
     ],
