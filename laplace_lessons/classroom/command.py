@@ -42,8 +42,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _run(given: argparse.Namespace) -> None:
+    from laplace_lessons.classroom.finding import suggest_bank
     from laplace_lessons.classroom.running import run_command
 
+    bank = os.path.expanduser(given.bank)  # noqa: PTH111
+    suggest_bank(bank)
     database = os.path.expanduser(given.database or options.database_for(given.bank))  # noqa: PTH111
     settings = (given.public_url, given.identify, given.thresholds, given.max_voters)
-    run_command(given.bank, options.Options(database, given.host, given.port, *settings))
+    run_command(bank, options.Options(database, given.host, given.port, *settings))

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -11,10 +12,15 @@ from laplace_lessons.classroom.room import is_quick
 from laplace_lessons.classroom.sheets import Cell
 from laplace_lessons.classroom.students import Student
 from laplace_lessons.classroom.tally import Judgement, Ledger, group_of, is_right
+from laplace_lessons.errors import InputError
 from laplace_lessons.questions.entries import Entry
+from laplace_lessons.questions.generated import Help, generate
 from laplace_lessons.questions.identity import choice_prints, fingerprint
 from laplace_lessons.questions.model import Answer, Bank, Question, letter
+from laplace_lessons.questions.plates import read_plate
 from laplace_lessons.questions.progress import attempts, by_question, variants_of, with_values
+
+_HELP: dict[str, Help] = {"formula": "steps", "solution": "answer"}
 
 
 @dataclass(frozen=True)
@@ -45,6 +51,7 @@ class Examiner:
     """Marks each distinct answer once.
 
     `unknown` counts the students who answered each question that should be in a bank and is not.
+    `generated` holds the questions of each problem that was polled, worked out afresh.
     """
 
     def __init__(self, banks: Sequence[Bank]) -> None:
@@ -52,6 +59,8 @@ class Examiner:
         self.ledgers: dict[Question, Ledger] = defaultdict(Ledger)
         self.unknown: Counter[str] = Counter()
         self.from_no_bank = 0
+        self.generated: dict[tuple[str, Help], tuple[Question, ...]] = {}
+        self.quick: set[str] = set()
 
     def is_right(self, question: Question, answer: Answer) -> bool | None:
         ledger = self.ledgers[question]
@@ -122,7 +131,9 @@ class Examiner:
         )
         for (index, name), own in votes.items():
             question = ours[name]
-            if question is None:
+            if is_quick(asked[name]):
+                self.quick.add(name)
+            elif question is None:
                 self.unknown[f"{path.name}: {asked[name].id}"] += 1
             if name not in counted:
                 continue
@@ -147,7 +158,18 @@ class Examiner:
         for question in (question for bank in self.banks for question in bank.questions):
             if fingerprint(with_values(question, asked.variant)) == fingerprint(asked):
                 return question
-        return None
+        # A problem's questions are in no file, and give the problem as their source.
+        made = asked.source, _HELP.get(asked.kind, "guided")
+        if made not in self.generated:
+            self.generated[made] = ()
+            with suppress(InputError):
+                self.generated[made] = generate(read_plate(asked.source), made[1]).questions
+        return next((q for q in self.generated[made] if fingerprint(q) == fingerprint(asked)), None)
+
+
+def is_graded(column: Column, students: Sequence[Student]) -> bool:
+    """Whether anyone with a row could have earned a point. If not, it would be all zeros."""
+    return any(students[index].has_row for index in column.results)
 
 
 def scores(
@@ -165,7 +187,7 @@ def scores(
         total = f"Total (of {sum(column.possible for column in columns)})"
         rows = [["Student ID", "Name", *sized, total]]
     for index, student in enumerate(students):
-        if student.is_anonymous and not student.entries:
+        if not student.has_row:
             continue
         points = [sum(r.earns(score) for r in c.results.get(index, [])) for c in columns]
         name, id = shown_name(student), student.student_id
@@ -211,6 +233,7 @@ class Summary:
 def summaries(columns: Sequence[Column], examiner: Examiner) -> list[Summary]:
     """For each marked question that was answered, its wrong answers, commonest first."""
     order = [question for bank in examiner.banks for question in bank.questions]
+    order += [question for made in examiner.generated.values() for question in made]
     found = []
     for title, column in zip(_distinct(c.title for c in columns), columns, strict=True):
         results = defaultdict(list)

@@ -4,18 +4,18 @@ import asyncio
 import base64
 import hashlib
 import json
-import logging
 import re
-import sqlite3
 from collections.abc import Callable, Coroutine
 from typing import Any
 
 from laplace_lessons.classroom import views
 from laplace_lessons.classroom.marker import Marker, Worker
 from laplace_lessons.classroom.peers import Peer
+from laplace_lessons.classroom.pictures import Pictures
 from laplace_lessons.classroom.records import read_votes
 from laplace_lessons.classroom.results import TABLES
 from laplace_lessons.classroom.room import Room
+from laplace_lessons.classroom.saver import Saver
 from laplace_lessons.classroom.sheets import csv_bytes
 from laplace_lessons.classroom.store import Ask
 from laplace_lessons.classroom.tally import Ledger
@@ -23,7 +23,6 @@ from laplace_lessons.classroom.views import Json
 from laplace_lessons.questions.model import Question
 
 _IMAGE = re.compile(r'(?<=src=\\")data:(image/[\w+]+);base64,([\w+/=]+)')
-_log = logging.getLogger(__name__)
 
 
 class Hub:
@@ -32,12 +31,13 @@ class Hub:
     def __init__(self, room: Room, worker: Worker, welcome: Json) -> None:
         self.room, self.worker, self.welcome = room, worker, welcome
         self.marker = Marker(worker, self._on_mark)
+        self.saver = Saver(room, lambda: self.soon(self.tell_staff, 0.2))
+        self.pictures = Pictures(room, worker, self.marker)
         self.phones: dict[str, list[Peer]] = {}
         self.staff: dict[Peer, bool] = {}
         self.typeset: dict[Question, Json] = {}
         self.images: dict[str, tuple[str, bytes]] = {}
-        self.trouble = ""
-        self._on_saved: list[Callable[[bool], None]] = []
+        self._lifted_feedback: dict[str, str] = {}
         self._later: dict[Callable[[], None], asyncio.TimerHandle] = {}
         self._tasks: set[asyncio.Task[None]] = set()
         self._shown: str | None = None
@@ -48,19 +48,21 @@ class Hub:
         """Take up where the file left off."""
         if self.room.current:
             await self.prepare(self.room.current.question)
-        self.spawn(self.marker.run())
         self.publish()
+        for part in (self.saver, self.marker, self.pictures):
+            self.spawn(part.run())
 
     async def prepare(self, question: Question) -> None:
         if question not in self.typeset:
             self.typeset[question] = await self.worker.call("typeset", question)
 
     async def stop(self) -> None:
-        self.save()
-        for handle in self._later.values():
-            handle.cancel()
-        for task in self._tasks:
-            task.cancel()
+        async with self.saver.turn:
+            self.saver.save()
+            for handle in self._later.values():
+                handle.cancel()
+            for task in self._tasks:
+                task.cancel()
         await asyncio.gather(*self._tasks, return_exceptions=True)
 
     def spawn(self, work: Coroutine[Any, Any, None]) -> None:
@@ -81,48 +83,22 @@ class Hub:
         if handle := self._later.pop(act, None):
             handle.cancel()
 
-    # Saving. All the votes that arrive during one sync of the disk share the next.
-
-    def when_saved(self, then: Callable[[bool], None]) -> None:
-        self._on_saved.append(then)
-        self.soon(self.save, 0.002)
-
-    def save(self) -> None:
-        waiting, self._on_saved = self._on_saved, []
-        try:
-            if self.trouble:  # Something to write, or an empty commit would pass for a cure.
-                self.room.store.settle()
-                self.room.settings["retried"] = self.room.clock()
-            self.room.save()
-            self.trouble = ""
-        except sqlite3.Error as error:
-            trouble = f"Votes cannot be stored: {error}. Free some space on the disk."
-            if trouble != self.trouble:
-                _log.error(trouble)
-            self.trouble = trouble
-            self.soon(self._retry, 2)
-        for then in waiting:
-            then(not self.trouble)
-        self._cancel(self.room.store.settle)
-        self.soon(self.room.store.settle, 1)
-        self.soon(self.tell_staff, 0.2)
-
-    def _retry(self) -> None:
-        """Apart from `save` itself, or a vote would wait for the retry that is already due."""
-        self.save()
-
     # Telling.
 
     def publish(self) -> None:
-        """Save the instructor's last step, and bring every page up to date."""
-        self.save()
+        """Save the instructor's last step, and bring every page up to date.
+
+        The caller holds the saver's turn.
+        """
+        self.saver.save()
         ask = self.room.current
         self._cancel(self._time_up)
+        self._cancel(self._tell_phones)
         if ask and (seconds := self.room.seconds_left(ask)) is not None:
             self.soon(self._time_up, seconds)
         is_new = ask is not None and ask.id != self._shown
         if ask and is_new:
-            self._shown = ask.id
+            self._shown, self._lifted_feedback = ask.id, {}
             self._question = self._lifted(self._asked(ask))
             self._want_marks(ask)
             for peer in self.staff:
@@ -134,8 +110,14 @@ class Hub:
         return {"is": "question", "ask": ask.id, **self.typeset[ask.question]["asked"]}
 
     def _time_up(self) -> None:
-        self.room.step("close")
-        self.publish()
+        async def close() -> None:
+            async with self.saver.turn:
+                # While this waited for the disk, the instructor may have added time or moved on.
+                if (ask := self.room.current) and self.room.seconds_left(ask) == 0:
+                    self.room.step("close")
+                self.publish()
+
+        self.spawn(close())
 
     def _sources(self) -> tuple[Ledger, Json]:
         if (ask := self.room.current) is None:
@@ -160,8 +142,12 @@ class Hub:
         self, voter: str, shared: str, sources: tuple[Ledger, Json], with_question: bool
     ) -> str:
         """One message, since a write is most of the cost. The shared parts are JSON already."""
-        mine = self._lifted(views.personal(self.room, voter, *sources))
-        state = f'{{"is": "state", "mine": {mine}, {shared[1:]}'
+        mine = views.personal(self.room, voter, *sources)
+        for note in mine.get("feedback", ()):
+            if (html := note["html"]) not in self._lifted_feedback:
+                self._lifted_feedback[html] = json.loads(self._lifted(note))["html"]
+            note["html"] = self._lifted_feedback[html]
+        state = f'{{"is": "state", "mine": {json.dumps(mine)}, {shared[1:]}'
         if with_question and self._question:
             return f'{{"state": {state}, {self._question[1:]}'
         return state
@@ -179,7 +165,7 @@ class Hub:
             return
         ledger, typeset = self._sources()
         state = views.public(self.room, ledger, typeset) | views.controls(self.room, ledger)
-        state |= {"is": "state", "trouble": self.trouble}
+        state |= {"is": "state", "trouble": self.saver.trouble}
         texts = {False: json.dumps(state)}
         if any(self.staff.values()):
             texts[True] = json.dumps(state | {"private": views.private(self.room, ledger, typeset)})

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
+from functools import lru_cache
 from typing import Any
 
 from laplace_lessons.classroom.tally import Judgement, Ledger
@@ -26,6 +27,12 @@ def child_command(module: str) -> tuple[list[str], dict[str, str]]:
     return [sys.executable, "-P", "-m", f"{__package__}.{module}"], {**os.environ, **settings}
 
 
+@lru_cache(maxsize=4)
+def _as_json(question: Question | None) -> str:
+    """Every preview and mark sends its question, and writing it out is most of their cost here."""
+    return json.dumps(question and asdict(question))
+
+
 class Worker:
     """One job at a time, in order of arrival. A worker that dies or hangs is replaced."""
 
@@ -34,7 +41,7 @@ class Worker:
         self._turn = asyncio.Lock()
 
     async def call(self, do: str, question: Question | None = None, **job: Any) -> Any:
-        line = json.dumps({"do": do, "question": question and asdict(question), **job}) + "\n"
+        line = f'{{"question": {_as_json(question)}, {json.dumps({"do": do, **job})[1:]}\n'
         async with self._turn:
             for _ in range(2):
                 try:

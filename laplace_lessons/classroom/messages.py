@@ -12,6 +12,7 @@ from laplace_lessons.classroom.peers import Allowance, Peer
 from laplace_lessons.classroom.results import TABLES
 from laplace_lessons.classroom.room import MAX_ANSWER, quick_question
 from laplace_lessons.errors import InputError
+from laplace_lessons.questions.model import Question
 
 MAX_PAGES = 3
 MAX_PROMPT = 500
@@ -75,14 +76,14 @@ class Phones:
             return False
         is_allowed = self._allowances[voter].spend()
         match message:
-            case {"do": "vote", "ask": str(ask), "round": 1 | 2, "serial": int(serial)} if (
+            case {"do": "vote", "ask": str(id), "round": 1 | 2, "serial": int(serial)} if (
                 0 < serial < 2**53
             ):
                 if not is_allowed:
                     say(peer, "refused", serial=serial, retry=True, why="Too many taps at once.")
                 else:
                     round = int(message["round"])
-                    self._vote(voter, peer, ask, round, message.get("answer"), serial)
+                    self._vote(voter, peer, id, round, message.get("answer"), serial)
             case _ if not is_allowed:
                 pass
             case {"do": "ping"}:
@@ -92,10 +93,16 @@ class Phones:
                 if self.hub.marker.unhurried.is_set():
                     self.hub.marker.unhurried.clear()
                     self.hub.spawn(self._read())
+            case {"do": "pictures"}:
+                if ask := self.room.current:
+                    ledger = self.hub.marker.ledgers[ask.question]
+                    for place, (_, drawn) in enumerate(views.faults(self.room, voter, ledger)):
+                        if drawn:
+                            self.hub.pictures.want(ask.id, drawn, peer, place)
             case {"do": "identify"}:
                 try:
                     self.room.identify(voter, message)
-                    self.hub.when_saved(lambda _: self._tell(voter))
+                    self.hub.saver.when_saved(lambda _: self._tell(voter))
                 except InputError as error:
                     say(peer, "error", why=str(error))
             case _:
@@ -131,7 +138,7 @@ class Phones:
                 has_fault = bool(known and known.fault)
             self._tell(voter, but=None if has_fault else peer)
 
-        self.hub.when_saved(confirm)
+        self.hub.saver.when_saved(confirm)
 
     async def _read(self) -> None:
         """Typeset what each voter is typing. Only a voter's latest text waits its turn."""
@@ -161,16 +168,22 @@ async def command(hub: Hub, peer: Peer, message: Any) -> None:
 
 
 async def _change(hub: Hub, message: dict[str, Any]) -> None:
-    room, quick = hub.room, None
+    quick = None
     if message["do"] == "quick":
         prompt = message.get("prompt", "")
         if not isinstance(prompt, str) or len(prompt) > MAX_PROMPT:
             raise InputError(f"A quick question has up to {MAX_PROMPT} characters.")
         quick = quick_question(prompt.strip().encode(errors="replace").decode())
         await hub.prepare(quick)
+    async with hub.saver.turn:
+        _step(hub, message, quick)
+
+
+def _step(hub: Hub, message: dict[str, Any], quick: Question | None) -> None:
+    room = hub.room
     if message.get("stage", views.stage(room)) != views.stage(room):
         return
-    hub.save()  # Votes that came in time are counted before the room moves on.
+    hub.saver.save()  # Votes that came in time are counted before the room moves on.
     match message:
         case _ if quick:
             room.ask(quick)

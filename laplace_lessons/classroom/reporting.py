@@ -4,10 +4,17 @@ import os
 import re
 import sys
 from collections.abc import Iterator, Sequence
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from laplace_lessons import course
-from laplace_lessons.classroom.gradebook import Examiner, Summary, scores, shown_name, summaries
+from laplace_lessons.classroom.gradebook import (
+    Examiner,
+    Summary,
+    is_graded,
+    scores,
+    shown_name,
+    summaries,
+)
 from laplace_lessons.classroom.sheets import Cell, csv_bytes
 from laplace_lessons.classroom.students import (
     Student,
@@ -53,21 +60,29 @@ def report(
             f"There are no answers or votes in {', '.join(names)}. Nothing was written."
         )
     polls = list(dict.fromkeys(each.path for each in work if each.votes))
-    students, examiner = gather(work), Examiner(_banks(bank_names, polls))
+    students, examiner = gather(work), Examiner(_banks(bank_names, work))
     columns = examiner.bank_columns(students)
     columns += [examiner.poll_column(path, students, score) for path in polls]
-    rows, wrong = scores(students, columns, score, layout), summaries(columns, examiner)
-    table = csv_bytes(rows)
-    # A reader that does not expect the byte-order mark would take a quote after it for a fault.
-    _write(targets[0], re.sub(rb'^(...)"([\w ]+)"', rb"\1\2", table), force)
-    if summary is not None:
+    graded = [column for column in columns if is_graded(column, students)]
+    rows, wrong = scores(students, graded, score, layout), summaries(columns, examiner)
+    if graded:
+        # A reader that does not expect the byte-order mark would take a quote after it for a fault.
+        _write(targets[0], re.sub(rb'^(...)"([\w ]+)"', rb"\1\2", csv_bytes(rows)), force)
+    if summary is not None and wrong:
         _write(targets[1], csv_bytes(_summary_rows(wrong)), force)
     for line in _summary_lines(wrong):
         _say(line)
-    for remark in _remarks(students, examiner):
+    for remark in _remarks(students, examiner, score):
         _say(remark, warning=True)
-    count = len(rows) - (2 if layout == "canvas" else 1)
-    _say(f"\nWrote {_counted(count, 'student')} to {targets[0]}.")
+    for column in (column for column in columns if column not in graded):
+        why = "its voters are anonymous" if column.results else "none of its questions was marked"
+        _say(f"{column.title} has no column, since {why}.", warning=True)
+    if not (graded or wrong):
+        raise InputError("Nothing could be marked, so nothing was written: see above.")
+    count = _counted(len(rows) - (2 if layout == "canvas" else 1), "student")
+    _say(f"\nWrote {count} to {targets[0]}." if graded else "\nThere is no gradebook to write.")
+    if summary is not None and wrong:
+        _say(f"Wrote the wrong answers to {targets[1]}.")
     if skipped:
         raise InputError(f"{_counted(skipped, 'file')} could not be read: see above.")
 
@@ -100,8 +115,8 @@ def _write(path: Path, data: bytes, force: bool) -> None:
         ) from None
 
 
-def _banks(names: Sequence[str] | None, polls: Sequence[Path]) -> list[Bank]:
-    places = [_expanded(name) for name in names or ()] or _own_places(polls)
+def _banks(names: Sequence[str] | None, work: Sequence[Work]) -> list[Bank]:
+    places = [_expanded(name) for name in names or ()] or _own_places(work)
     files = [file for place in places for file in _bank_files(place)]
     if not names:  # One's own copy of a course bank stands in for the course's.
         places.append(course.course_folder() / "banks")
@@ -112,12 +127,19 @@ def _banks(names: Sequence[str] | None, polls: Sequence[Path]) -> list[Bank]:
     return _in_course_order(banks, places[0 if names else -1].parent)
 
 
-def _own_places(polls: Sequence[Path]) -> list[Path]:
-    """The banks of this folder, and the bank that each poll is named after."""
-    places = [Path("banks")] if any(Path("banks").glob("*.[mM][dD]")) else []
-    for poll in polls:
-        name = poll.name.removesuffix(".poll.sqlite") + ".md"
-        places += filter(Path.is_file, (poll.with_name(name), poll.parent / "banks" / name))
+def _own_places(work: Sequence[Work]) -> list[Path]:
+    """The banks of this folder, and the bank that each poll was run on or is named after."""
+    own = list(Path("banks").glob("*.[mM][dD]"))
+    places, seen = [Path("banks")] * bool(own), set(map(os.path.realpath, own))
+    asked = {(each.path, vote.question.source) for each in work for vote in each.votes}
+    for poll, source in sorted(asked):
+        names = (poll.name.removesuffix(".poll.sqlite") + ".md", PureWindowsPath(source).name)
+        near = [poll.parent / folder / name for name in names for folder in ("", "banks")]
+        for path in (*near, poll.parent / source, Path(source)):
+            is_bank = path.suffix.lower() == ".md" and os.path.isfile(path)  # noqa: PTH113
+            if is_bank and os.path.realpath(path) not in seen:
+                places.append(path)
+                seen.add(os.path.realpath(path))
     return places
 
 
@@ -184,7 +206,7 @@ def _without_images(text: str) -> str:
     return re.sub(r"data:image/[^\s)\"'>]*", "image", text)
 
 
-def _remarks(students: Sequence[Student], examiner: Examiner) -> Iterator[str]:
+def _remarks(students: Sequence[Student], examiner: Examiner, score: str) -> Iterator[str]:
     if unknown := examiner.unknown:
         listed = "".join(
             f"\n    {name} ({_counted(n, 'student')})" for name, n in sorted(unknown.items())
@@ -198,12 +220,15 @@ def _remarks(students: Sequence[Student], examiner: Examiner) -> Iterator[str]:
             f"Not marked: {_counted(examiner.from_no_bank, 'answer')} to practice problems or to "
             "questions written in a notebook. For the latter, name the notebook with --banks."
         )
+    if examiner.quick and score != "tried":
+        count = _counted(len(examiner.quick), "quick question")
+        yield f"Not marked: {count}. They count with --score tried."
     failed = sum(
         bool(j.fault) for each in examiner.ledgers.values() for j in each.judgements.values()
     )
     if failed:
         yield f"{_counted(failed, 'typed answer')} could not be read or marked."
-    phones = [student for student in students if student.is_anonymous and not student.entries]
+    phones = [student for student in students if not student.has_row]
     if phones:
         yield f"Counted in the summary only: {_counted(len(phones), 'anonymous voter')}."
     lacking = [s for s in students if not s.student_id and (s.name or s.entries)]

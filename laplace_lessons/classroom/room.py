@@ -2,8 +2,8 @@
 
 import secrets
 import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -59,6 +59,7 @@ class Room:
         self._unsaved_asks: dict[str, Ask] = {}
         self._unsaved_voters: dict[str, Voter] = {}
         self._unsaved_ballots: dict[tuple[str, int, str], Ballot] = {}
+        self._ballots_in_flight: dict[tuple[str, int, str], Ballot] = {}
         self._saved_settings = contents.settings
 
     def claim(self) -> None:
@@ -89,13 +90,31 @@ class Room:
         return self._ballots.get((ask.id, round), {})
 
     def save(self) -> None:
-        """If the disk refuses, raise sqlite3.Error, drop the ballots and keep the rest to retry."""
-        ballots, self._unsaved_ballots = list(self._unsaved_ballots.values()), {}
+        with self.saving():
+            self.store.commit()
+
+    @contextmanager
+    def saving(self) -> Iterator[None]:
+        """Stage the changes for the caller to commit. Students may go on voting meanwhile.
+
+        If the disk refuses, raise sqlite3.Error, drop the ballots and keep the rest to retry.
+        """
+        ballots = list(self._unsaved_ballots.values())
+        self._ballots_in_flight, self._unsaved_ballots = self._unsaved_ballots, {}
+        asks, self._unsaved_asks = self._unsaved_asks, {}
+        voters, self._unsaved_voters = self._unsaved_voters, {}
         settings = {k: v for k, v in self.settings.items() if self._saved_settings.get(k) != v}
-        asks, voters = self._unsaved_asks.values(), self._unsaved_voters.values()
-        self.store.write(settings, asks, voters, ballots)
-        self._unsaved_asks, self._unsaved_voters = {}, {}
-        self._saved_settings = dict(self.settings)
+        try:
+            self.store.stage(settings, asks.values(), voters.values(), ballots)
+            yield
+        except BaseException:
+            self._unsaved_ballots = {}
+            self._unsaved_asks = asks | self._unsaved_asks
+            self._unsaved_voters = voters | self._unsaved_voters
+            raise
+        finally:
+            self._ballots_in_flight = {}
+        self._saved_settings = self._saved_settings | settings
         self._count(ballots)
 
     def _count(self, ballots: list[Ballot]) -> None:
@@ -135,7 +154,8 @@ class Room:
         if (ask := self.asks.get(ask_id)) is None:
             raise InputError("That question is over, so this vote was not counted.")
         checked, key = _checked(ask.question, answer), (ask_id, round, voter)
-        last = self._unsaved_ballots.get(key) or self.ballots(ask, round).get(voter)
+        last = self._unsaved_ballots.get(key) or self._ballots_in_flight.get(key)
+        last = last or self.ballots(ask, round).get(voter)
         if last and serial <= last.serial:
             return
         if not (ask.open and ask.round == round and self.seconds_left(ask) != 0):

@@ -8,7 +8,7 @@ import json
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, astuple, dataclass, fields, replace
+from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -113,7 +113,8 @@ class Store:
             if not path.is_file():
                 raise InputError(f"There is no poll file {path}.")
             # Even a reader asks for mode=rw, to recover the log that a crash has left.
-            self.connection = sqlite3.connect(f"{path.resolve().as_uri()}?mode=rw", uri=True)
+            address = f"{path.resolve().as_uri()}?mode=rw"
+            self.connection = sqlite3.connect(address, uri=True, check_same_thread=False)
             try:
                 self._prepare(writable)
             except BaseException:
@@ -153,15 +154,15 @@ class Store:
                 ],
             )
 
-    def write(
+    def stage(
         self,
         settings: Mapping[str, Any],
         asks: Iterable[Ask] = (),
         voters: Iterable[Voter] = (),
         ballots: Iterable[Ballot] = (),
     ) -> None:
-        """Put all of these on the disk, or none of them and raise sqlite3.Error."""
-        with self.connection:
+        """Get all of these ready for `commit`, or none of them and raise sqlite3.Error."""
+        try:
             many = self.connection.executemany
             many(
                 "REPLACE INTO room VALUES (?, ?)",
@@ -173,7 +174,7 @@ class Store:
                 ":time, :round, :open, :deadline, :tally_shown, :answer_shown)",
                 [vars(ask) | {"question": json.dumps(asdict(ask.question))} for ask in asks],
             )
-            many("REPLACE INTO voters VALUES (?, ?, ?, ?)", map(astuple, voters))
+            many("REPLACE INTO voters VALUES (:id, :name, :student_id, :seen)", map(vars, voters))
             many(
                 "REPLACE INTO votes VALUES (?, ?, ?, ?, ?, ?)",
                 [
@@ -181,6 +182,14 @@ class Store:
                     for b in ballots
                 ],
             )
+        except BaseException:
+            self.connection.rollback()
+            raise
+
+    def commit(self) -> None:
+        """Sync what was staged to the disk, or drop it and raise sqlite3.Error."""
+        with self.connection:
+            pass
 
     def start_log(self) -> None:
         with self._explained():

@@ -51,6 +51,11 @@ class Student:
     def is_anonymous(self) -> bool:
         return not (self.name or self.student_id)
 
+    @property
+    def has_row(self) -> bool:
+        """A file with no name can be traced to its sender, and a phone with none cannot."""
+        return not self.is_anonymous or bool(self.entries)
+
 
 def files_named(names: Sequence[str]) -> Iterator[Path]:
     """Folders are searched, and so are patterns, which Windows' shells pass on as they are."""
@@ -107,7 +112,8 @@ def gather(work: Sequence[Work]) -> list[Student]:
             known[sign].add(key)
     students = []
     for group in groups.values():
-        newest = sorted(group, key=lambda each: each.time, reverse=True)
+        # What was typed at a keyboard is likelier to be whole than what was thumbed in class.
+        newest = sorted(group, key=lambda each: (not each.votes, each.time), reverse=True)
         name = next((each.name for each in newest if _name(each)), "")
         student_id = next((each.student_id for each in newest if _id(each)), "")
         students.append(Student(_spaced(name), _spaced(student_id), tuple(group)))

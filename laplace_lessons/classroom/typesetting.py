@@ -1,5 +1,6 @@
 """The HTML of a question and of its answer, and the part of the maths font that phones need."""
 
+import html
 import io
 import logging
 from importlib.util import find_spec
@@ -13,8 +14,10 @@ from laplace_lessons.classroom.judging import reading
 from laplace_lessons.classroom.room import is_quick
 from laplace_lessons.errors import InputError
 from laplace_lessons.questions import typed
+from laplace_lessons.questions.claims import try_claim
+from laplace_lessons.questions.marking import mark
 from laplace_lessons.questions.markup import math_html, to_html
-from laplace_lessons.questions.model import Question
+from laplace_lessons.questions.model import Answer, Question
 from laplace_lessons.questions.plates import read_plate
 from laplace_lessons.solver import solve
 
@@ -73,6 +76,22 @@ def read_back(question: Question, text: str) -> dict[str, Any]:
         "html": math_html(r",\quad ".join(statement.tex for statement in statements), display=True),
         "notes": [note for statement in statements for note in statement.notes],
     }
+
+
+def picture(question: Question, answer: Answer) -> str:
+    """A typed solution, or one choice's claim, going wrong on the plate."""
+    found = (
+        mark(question, answer).verdict
+        if isinstance(answer, str)
+        else try_claim(question, question.choices[answer[0]])
+    )
+    if found is None or not found.failed:
+        return ""
+    stated = read_plate(question.plate)
+    caption = html.escape(f"Drawn with examples in place of {', '.join(stated.unset)}.")
+    draw = figures.diagnosis_svg if question.is_typed else figures.failure_svg
+    svg = draw(found.plate, found.field, found.failed, stated)
+    return svg + f'<figcaption class="ll-muted">{caption}</figcaption>' * bool(stated.unset)
 
 
 def small_font(characters: str) -> bytes:

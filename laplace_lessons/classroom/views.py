@@ -10,7 +10,7 @@ from laplace_lessons.classroom.options import IDENTITIES
 from laplace_lessons.classroom.room import Room, is_quick
 from laplace_lessons.classroom.store import Ask
 from laplace_lessons.classroom.tally import Judgement, Ledger, advice, is_right, tally
-from laplace_lessons.questions.model import Answer
+from laplace_lessons.questions.model import Answer, letter
 
 Json = dict[str, Any]
 
@@ -45,9 +45,30 @@ def personal(room: Room, voter: str, ledger: Ledger, typeset: Json) -> Json:
             mine["fault"] = judgement.fault
         if ask.answer_shown:
             mine["right"] = is_right(ask.question, last.answer, ledger)
-            wrong = [i for i in last.answer if isinstance(i, int) and i not in ask.question.key]
-            mine["feedback"] = judgement.feedback + "".join(typeset["feedback"][i] for i in wrong)
+            mine["feedback"] = [
+                {
+                    "about": "" if index is None else letter(index),
+                    "html": judgement.feedback if index is None else typeset["feedback"][index],
+                    "picture": bool(drawn),
+                }
+                for index, drawn in faults(room, voter, ledger)
+            ]
     return mine
+
+
+def faults(room: Room, voter: str, ledger: Ledger) -> list[tuple[int | None, Answer]]:
+    """Once the answer is out: each wrong pick, or None for a wrong text, and what to draw of it."""
+    if not ((ask := room.current) and ask.answer_shown):
+        return []
+    last = room.ballots(ask, ask.round).get(voter) or room.ballots(ask, 1).get(voter)
+    if last is None or is_right(ask.question, last.answer, ledger) is not False:
+        return []
+    if isinstance(last.answer, str):
+        # Equivalent formulas share a picture.
+        form = ledger.judgements[last.answer].form
+        return [(None, form if ask.question.kind == "solution" else "")]
+    picked = ((index, ask.question.choices[index]) for index in last.answer)
+    return [(i, (i,) if choice.claim else ()) for i, choice in picked if not choice.correct]
 
 
 def controls(room: Room, ledger: Ledger) -> Json:

@@ -1,4 +1,4 @@
-"""The process that reads, typesets and marks. It answers each line of JSON with one line.
+"""The process that reads, typesets, marks and draws. It answers each line of JSON with one line.
 
 It ends when its input does, so it does not outlive a server that is killed.
 """
@@ -32,9 +32,11 @@ def work(job: dict[str, Any]) -> Any:
     question = question_from(job["question"])
     if job["do"] == "typeset":
         return typesetting.typeset(question)
+    _give_way()
     if job["do"] == "read":
         return typesetting.read_back(question, job["text"])
-    _give_way()
+    if job["do"] == "draw":
+        return typesetting.picture(question, job["answer"])
     return asdict(judging.judge(question, job["text"], job["rivals"]))
 
 

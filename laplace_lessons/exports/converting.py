@@ -4,6 +4,7 @@ import os
 import secrets
 from pathlib import Path
 
+from laplace_lessons.classroom.finding import suggest_bank
 from laplace_lessons.errors import InputError
 from laplace_lessons.questions.bank import parse_bank, read_bank
 from laplace_lessons.questions.files import read_text
@@ -35,6 +36,8 @@ def convert(
 
 
 def _check(source: Path, target: Path, key: bool, force: bool) -> None:
+    if source.suffix.lower() in ("", *_BANK):
+        suggest_bank(source)
     if source.suffix.lower() not in _READ:
         raise InputError(
             f"Cannot read {source}. IN is a bank (.md), jupyterquiz (.json) or GIFT (.gift, .txt)."

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from laplace_lessons.classroom.addresses import ON_BINDER
+from laplace_lessons.classroom.finding import suggest_bank
 from laplace_lessons.classroom.judging import ledgers_of
 from laplace_lessons.classroom.marker import child_command
 from laplace_lessons.classroom.options import (
@@ -227,6 +228,7 @@ def _bank(source: object, help: Help) -> Bank:
     if help != "guided":
         raise InputError("help= is for the questions made from a problem, not for a bank's.")
     if isinstance(source, str | os.PathLike):
+        suggest_bank(source)
         return read_bank(source)
     if isinstance(source, Bank):
         return source

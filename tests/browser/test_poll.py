@@ -5,7 +5,6 @@ import re
 import shutil
 import socket
 import subprocess
-import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -13,7 +12,7 @@ from urllib.parse import urlsplit
 import pytest
 import segno
 from axe_playwright_python.sync_playwright import Axe
-from hall import BANK, Hall
+from hall import BANK, Hall, held_port, wait_for
 from playwright.sync_api import expect
 
 from laplace_lessons.classroom.records import read_votes
@@ -43,6 +42,15 @@ def visit(chromium):
     for context in contexts:
         context.close()
     assert not faults
+
+
+@pytest.fixture(scope="module")
+def proxied(tmp_path_factory):
+    """A poll that can be reached directly too, and the port for its proxy."""
+    with held_port() as port:
+        public = f"http://127.0.0.1:{port}/clicker"
+        with Hall(tmp_path_factory.mktemp("hall"), "--public-url", public) as hall:
+            yield hall, port
 
 
 def tap(phone, letter, status=None):
@@ -78,6 +86,7 @@ def test_a_class_goes_through_both_rounds_a_reload_a_restart_a_formula_and_the_e
         drawn = segno.make(hall.join, error="m", micro=False).svg_inline()
         assert screen.locator("#qr path").last.get_attribute("d") in drawn
         screen.reload()
+        expect(screen.locator("#phase")).to_have_text("Waiting to start")
         expect(screen.locator("#code")).to_have_text(hall.code)
         assert hall.key not in screen.url + screen.content() + screen.evaluate("document.cookie")
 
@@ -99,9 +108,8 @@ def test_a_class_goes_through_both_rounds_a_reload_a_restart_a_formula_and_the_e
         press(screen, "v", "Second vote")
         expect(one.locator("#status")).to_contain_text("Your first vote was A")
         tap(one, "B")
-        hall.kill()
-        tap(two, "B", "Not sent yet")
-        hall.start()
+        with hall.killed():
+            tap(two, "B", "Not sent yet")
         expect(two.locator("#status")).to_contain_text("stored: B")
         expect(one.locator("#status")).to_contain_text("stored: B")
         tap(three, "C")
@@ -145,47 +153,50 @@ def test_a_class_goes_through_both_rounds_a_reload_a_restart_a_formula_and_the_e
 
 
 def test_an_unsent_vote_outlives_a_silent_network_and_a_reload_and_a_late_one_says_so(
-    visit, tmp_path
+    visit, proxied
 ):
-    with Hall(tmp_path) as hall:
-        desk, phone = hall.staff(), visit(f"{hall.base}/")
-        assert_usable(phone)
-        network = {"up": True}
+    hall, _ = proxied
+    desk, phone = hall.staff(), visit(f"{hall.base}/")
+    assert_usable(phone)
+    network = {"up": False}
 
-        def relay(page_side):
-            server = page_side.connect_to_server()
-            page_side.on_message(
-                lambda text: (network["up"] or '"vote"' not in text) and server.send(text)
-            )
+    def stored():
+        return [v.answer for v in read_votes(hall.database) if v.question.id in ("hot", "harmonic")]
 
-        phone.route_web_socket(re.compile("socket"), relay)
-        phone.get_by_label("The code").fill(hall.code.lower())
-        phone.keyboard.press("Enter")
-        desk.do("next")
-        network["up"] = False
-        tap(phone, "A", "Sending")
-        phone.reload()
-        expect(phone.locator("#choices [aria-pressed=true]")).to_contain_text("Left")
-        assert read_votes(hall.database) == []
-        network["up"] = True
-        expect(phone.locator("#status")).to_contain_text("stored: A")
-        network["up"] = False
-        tap(phone, "B", "Sending")
-        desk.do("close")
-        network["up"] = True
-        phone.reload()
-        expect(phone.locator("#status")).to_contain_text("Too late")
-        expect(phone.locator("#choices [aria-pressed=true]")).to_contain_text("Left")
+    def relay(page_side):
+        server = page_side.connect_to_server()
+        page_side.on_message(
+            lambda text: (network["up"] or '"vote"' not in text) and server.send(text)
+        )
 
-        desk.do("go", position=3)
-        for name in ("A", "C"):
-            phone.locator("#choices button:enabled").nth("ABC".index(name)).click()
-        phone.get_by_role("button", name="Send").click()
-        expect(phone.locator("#status")).to_contain_text("stored: A and C")
-        assert [vote.answer for vote in read_votes(hall.database)] == [(0,), (0, 2)]
+    phone.route_web_socket(re.compile("socket"), relay)
+    phone.get_by_label("The code").fill(hall.code.lower())
+    desk.do("go", position=0)
+    phone.keyboard.press("Enter")
+    tap(phone, "A", "Sending")
+    phone.reload()
+    expect(phone.locator("#choices [aria-pressed=true]")).to_contain_text("Left")
+    assert stored() == []
+    network["up"] = True
+    expect(phone.locator("#status")).to_contain_text("stored: A")
+    network["up"] = False
+    tap(phone, "B", "Sending")
+    desk.do("close")
+    network["up"] = True
+    phone.reload()
+    expect(phone.locator("#status")).to_contain_text("Too late")
+    expect(phone.locator("#choices [aria-pressed=true]")).to_contain_text("Left")
+
+    desk.do("go", position=3)
+    for name in ("B", "C"):
+        phone.locator("#choices button:enabled").nth("ABC".index(name)).click()
+    phone.get_by_role("button", name="Send").click()
+    expect(phone.locator("#status")).to_contain_text("stored: B and C")
+    assert stored() == [(0,), (1, 2)]
+    desk.do("close")
 
 
-def test_every_question_of_a_lesson_fits_the_projector_in_type_that_a_hall_can_read(
+def test_every_question_of_a_lesson_fits_the_projector_and_a_wrong_choices_picture_a_phone(
     visit, tmp_path
 ):
     bank = (ROOT / "notebooks/banks/one_hot_edge.md").read_text(encoding="utf-8")
@@ -199,7 +210,17 @@ def test_every_question_of_a_lesson_fits_the_projector_in_type_that_a_hall_can_r
             stage = screen.locator("#stage")
             assert stage.evaluate("s => s.scrollHeight <= s.clientHeight"), number
             assert stage.evaluate("s => parseFloat(s.style.fontSize)") >= 18, number
+            expect(phone.locator("#title")).to_have_text(screen.locator("#title").text_content())
+            if "sinusoidal" in phone.locator("#title").text_content():
+                tap(phone, "A")
+                press(screen, "c", "closed")
+                press(screen, "a", "The answer")
+                picture = phone.locator("#verdict svg")
+                expect(picture).to_have_attribute("aria-label", re.compile("It fails: top"))
+                # It is hardly shrunk, so its labels can be read.
+                assert picture.evaluate("p => p.clientWidth / p.viewBox.baseVal.width") > 0.85
             assert phone.evaluate("document.documentElement.scrollWidth <= innerWidth"), number
+        assert [vote.answer for vote in read_votes(hall.database)] == [(0,)]
 
 
 @contextmanager
@@ -210,39 +231,40 @@ def nginx(folder, port, location):
         + "".join(f"{kind}_temp_path {kind}; " for kind in kinds)
         + f"server {{ listen 127.0.0.1:{port}; {location} }} }}"
     )
+
+    def is_listening():
+        with suppress(ConnectionError), socket.create_connection(("127.0.0.1", port)):
+            return True
+
     with subprocess.Popen(["nginx", "-p", folder, "-c", "nginx.conf", "-e", "stderr"]) as process:
         try:
-            for _ in range(200):
-                with suppress(ConnectionError), socket.create_connection(("127.0.0.1", port)):
-                    break
-                time.sleep(0.05)
+            wait_for(is_listening)
             yield
         finally:
             process.terminate()
 
 
 @pytest.mark.skipif(not shutil.which("nginx"), reason="Needs nginx on PATH.")
-def test_the_documented_nginx_block_serves_a_poll_under_a_prefix(visit, tmp_path):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+def test_the_documented_nginx_block_serves_a_poll_under_a_prefix(visit, proxied, tmp_path):
+    hall, port = proxied
     docs = (ROOT / "docs/polls.md").read_text(encoding="utf-8")
     block = re.search(r"```nginx\n(.*?)```", docs, re.DOTALL)[1]
-    with Hall(tmp_path, "--public-url", f"http://127.0.0.1:{port}/clicker") as hall:
-        passed_on = block.replace(":8642", f":{hall.port}")
-        for location in (passed_on, passed_on.replace(f":{hall.port}", f":{hall.port}/")):
-            with nginx(tmp_path, port, location):
-                screen = visit(hall.presenter, PROJECTOR)
-                phone = visit(f"http://127.0.0.1:{port}/clicker")
-                phone.get_by_label("The code").fill(hall.code)
-                phone.keyboard.press("Enter")
-                expect(screen.locator("#address")).to_have_text(f"127.0.0.1:{port}/clicker")
-                assert [cookie["path"] for cookie in screen.context.cookies()] == ["/clicker"]
-                expect(screen.locator("#counts")).to_contain_text("joined")
-                screen.keyboard.press("q")
-                expect(screen.locator("#counts")).to_contain_text("0 voted")
-                tap(phone, "D")
-                expect(screen.locator("#counts")).to_contain_text("1 voted")
-                assert phone.url == hall.join
+    for stripped in ("", "/"):
+        with nginx(tmp_path, port, block.replace(":8642", f":{hall.port}{stripped}")):
+            screen = visit(hall.presenter, PROJECTOR)
+            phone = visit(f"http://127.0.0.1:{port}/clicker")
+            phone.get_by_label("The code").fill(hall.code)
+            phone.keyboard.press("Enter")
+            expect(screen.locator("#address")).to_have_text(f"127.0.0.1:{port}/clicker")
+            assert [cookie["path"] for cookie in screen.context.cookies()] == ["/clicker"]
+            expect(screen.locator("#counts")).to_contain_text("joined")
+            press(screen, "q", "Voting is open")
+            tap(phone, "D")
+            expect(screen.locator("#counts")).to_contain_text("1 voted")
+            assert phone.url == hall.join
+            press(screen, "c", "closed")  # Or the next phone could vote on this question.
+            for page in (screen, phone):
+                page.close()
 
 
 def test_the_notebook_panel_runs_a_poll_and_votes_go_on_while_the_kernel_is_busy(lab, visit):
@@ -259,8 +281,9 @@ def test_the_notebook_panel_runs_a_poll_and_votes_go_on_while_the_kernel_is_busy
     expect(panel.locator(".ll-phase")).to_have_text("Voting is open")
 
     kernel = "jupyterapp.shell.currentWidget.sessionContext.session.kernel"
-    page.evaluate(f"void {kernel}.requestExecute({{code: 'while True: pass'}})")
-    page.wait_for_function(f"{kernel}.status === 'busy'")
+    code = "import os, time\nos.mkdir('busy')\nwhile True: time.sleep(0.01)"
+    page.evaluate(f"code => void {kernel}.requestExecute({{code}})", code)
+    wait_for((lab.folder / "busy").exists)
     tap(phone, "A")
     page.evaluate(f"{kernel}.interrupt()")
     lab.wait_idle()

@@ -1,6 +1,7 @@
 """Options, ports and printed addresses. The network is a mock: only loopback is ever bound."""
 
 import socket
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -42,6 +43,15 @@ def test_the_command_asks_for_every_interface_by_default(monkeypatch):
     monkeypatch.setattr(running, "run_command", lambda _, options: addresses.listen(options, None))
     assert cli.main(["poll", "bank.md"]) == 0
     assert asked == [("0.0.0.0", 8642)]
+
+
+@pytest.mark.parametrize("name", ["fin.md", "fin", "banks/fin", "Fin.md", "bank/fin.md"])
+def test_a_bank_named_without_its_folder_or_ending_is_pointed_to(name, capsys):
+    Path("banks").mkdir()
+    Path("banks/fin.md").touch()
+    for command in (["poll", name, "--host", "127.0.0.1"], ["convert", name, "out.gift"]):
+        assert cli.main(command) == 1
+        assert f"Did you mean {Path('banks/fin.md')}?" in capsys.readouterr().err
 
 
 def test_phones_get_the_routed_wifi_address_and_the_projector_keeps_its_key_off_it(network):

@@ -5,19 +5,23 @@ import json
 import shutil
 from contextlib import closing
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import nbformat
 import pytest
 
 from laplace_lessons import course
+from laplace_lessons.classroom import reporting
 from laplace_lessons.classroom.room import quick_question
 from laplace_lessons.classroom.store import Ask, Ballot, Store, Voter
 from laplace_lessons.cli import main
 from laplace_lessons.questions.answers import Answers
 from laplace_lessons.questions.bank import parse_bank, read_bank
+from laplace_lessons.questions.generated import generate
 from laplace_lessons.questions.progress import record
 from laplace_lessons.questions.variants import variant
+from laplace_lessons.solver import Disk
 
 BANK = """# Week 1
 
@@ -40,10 +44,15 @@ Double @{W}.
 """
 EVEN, COEFFICIENT, DOUBLE = parse_bank(BANK, "week1.md").questions
 RIGHT = "4T/(pi n sinh(pi n))"
+read_once = cache(read_bank)
 
 
 @pytest.fixture(autouse=True)
 def _instructors_folder(tmp_path, monkeypatch):
+    def read(path):
+        return (read_once if path.is_relative_to(course.course_folder()) else read_bank)(path)
+
+    monkeypatch.setattr(reporting, "read_bank", read)
     monkeypatch.chdir(tmp_path)
     Path("banks").mkdir()
     Path("banks/week1.md").write_text(BANK)
@@ -59,11 +68,12 @@ def student(folder, name, id, *given):
     return answers
 
 
-def poll(path, questions, voters, votes):
+def poll(path, questions, voters, votes, start=0):
     with closing(Store(Path(path), writable=True)) as store:
         asks = [Ask(str(n), question, n) for n, question in enumerate(questions)]
-        ballots = [Ballot(str(n), *vote, 1, time) for time, (n, *vote) in enumerate(votes)]
-        store.write({}, asks, voters, ballots)
+        ballots = [Ballot(str(n), *vote, 1, start + i) for i, (n, *vote) in enumerate(votes)]
+        store.stage({}, asks, voters, ballots)
+        store.commit()
 
 
 def table(path="grades.csv"):
@@ -139,8 +149,9 @@ def test_questions_written_in_a_notebook_are_marked_against_that_notebook(capsys
     cells = [nbformat.v4.new_markdown_cell("# Mine"), nbformat.v4.new_code_cell(f"%%quiz\n{text}")]
     nbformat.write(nbformat.v4.new_notebook(cells=cells), "mine.ipynb")
     student("a", "Ana", "1", (parse_bank(text).questions[0], (0,)))
-    assert grades("in")[1] == ["1", "Ana", "0"]
+    assert main(["grades", "in"]) == 1
     assert "name the notebook with --banks" in capsys.readouterr().err
+    assert not Path("grades.csv").exists()
     assert grades("in", "--banks", "mine.ipynb")[1] == ["1", "Ana", "1", "1"]
 
 
@@ -209,7 +220,7 @@ def test_what_students_type_runs_in_neither_a_spreadsheet_nor_a_terminal(capsys)
 def test_with_no_banks_of_ones_own_the_courses_are_used_in_the_order_of_its_lessons():
     shutil.rmtree("banks")
     names = ("superposition", "one_hot_edge", "start_here")
-    banks = [read_bank(course.course_folder() / f"banks/{name}.md") for name in names]
+    banks = [read_once(course.course_folder() / f"banks/{name}.md") for name in names]
     student("a", "Ana", "1", *((bank.questions[0], bank.questions[0].key) for bank in banks))
     heading, row = grades("in")
     assert heading[2:5] == [f"{bank.title} (of {len(bank.questions)})" for bank in banks[::-1]]
@@ -217,7 +228,7 @@ def test_with_no_banks_of_ones_own_the_courses_are_used_in_the_order_of_its_less
 
 
 def test_ones_own_banks_are_used_together_with_the_courses():
-    bank = read_bank(course.course_folder() / "banks/start_here.md")
+    bank = read_once(course.course_folder() / "banks/start_here.md")
     asked = next(question for question in bank.questions if not question.is_typed)
     student("a", "A", "1", (EVEN, (1,)), (asked, asked.key))
     grades("in")
@@ -227,9 +238,37 @@ def test_ones_own_banks_are_used_together_with_the_courses():
     assert marks[:2] == ["1", "1"]
 
 
-def test_a_poll_finds_its_bank_from_another_folder(monkeypatch):
-    poll("week1.poll.sqlite", [EVEN], [Voter("v", name="A")], [(0, 1, "v", (1,))])
+@pytest.mark.parametrize(("name", "source"), [("week1.poll", ""), ("section2", "banks/week1.md")])
+def test_a_poll_finds_its_bank_from_another_folder(monkeypatch, name, source):
+    poll(f"{name}.sqlite", [replace(EVEN, source=source)], [Voter("v", "A")], [(0, 1, "v", (1,))])
     Path("elsewhere").mkdir()
     monkeypatch.chdir("elsewhere")
-    grades("../week1.poll.sqlite")
-    assert table()[1][-1] == "1"
+    assert grades(f"../{name}.sqlite")[1][-1] == "1"
+
+
+def test_a_name_and_id_are_spelled_as_in_the_answers_file_even_if_a_phone_gave_them_later():
+    student("a", "Ana Díaz", "S01", (EVEN, (1,)))
+    poll("p.sqlite", [EVEN], [Voter("v", "ana", "s 01")], [(0, 1, "v", (1,))], start=4e9)
+    assert grades("in", "p.sqlite")[1:] == [["S01", "Ana Díaz", "1", "1", "2"]]
+
+
+def test_a_poll_in_which_no_student_could_earn_a_point_has_no_column(capsys):
+    student("a", "Ana", "1", (EVEN, (1,)))
+    named, vote = [Voter("v", "Ana", "1")], [(0, 1, "v", (0,))]
+    poll("lost.sqlite", [replace(EVEN, prompt="In no bank.")], named, vote)
+    poll("quick.sqlite", [quick_question()], named, vote)
+    poll("anonymous.sqlite", [EVEN], [Voter("v")], vote)
+    assert grades("in", "*.sqlite")[0][2:] == ["Week 1 (of 3)", "Total (of 3)"]
+    said = capsys.readouterr()
+    assert (said.err.count("has no column"), said.out.count("1  A. One")) == (3, 1)
+    assert "lost.sqlite: even" in said.err
+    assert main(["grades", "anonymous.sqlite", "-o", "none.csv", "--summary", "wrong.csv"]) == 0
+    assert (table("wrong.csv")[1][5], Path("none.csv").exists()) == ("A. One", False)
+
+
+def test_a_polled_problem_is_marked_by_solving_it_again_and_not_by_the_stored_key():
+    (asked,) = generate(Disk(1, rim="cos(theta)"), "answer").questions
+    doctored = replace(asked, choices=(replace(asked.choices[0], text="r^2"),))
+    votes = [(0, 1, "a", "r cos(theta)"), (0, 1, "b", "r^2")]
+    poll("class.poll.sqlite", [doctored], [Voter("a", "A"), Voter("b", "B")], votes)
+    assert [row[2] for row in grades("class.poll.sqlite")] == ["Poll class (of 1)", "1", "0"]

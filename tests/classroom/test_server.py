@@ -7,16 +7,17 @@ import json
 import shutil
 import subprocess
 import sys
-import time
+from contextlib import suppress
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 
 import psutil
 import pytest
 import websocket
-from hall import BANK, Hall
+from hall import BANK, Hall, wait_for
 
 from laplace_lessons.classroom.records import read_votes
+from laplace_lessons.errors import InputError
 
 PICTURE = b"GIF89a" + bytes(range(256)) * 30
 PICTURED = f"""
@@ -65,6 +66,7 @@ def test_neither_tally_nor_answer_leaves_the_server_before_its_own_reveal(hall):
     desk, screen, phone, other = ask(hall, 0), hall.staff("present"), hall.phone(), hall.phone()
     phone.vote([0])
     other.vote([1])
+    phone.send(do="pictures")
     private = desk.do("close")["private"]
     assert (private["advice"], private["right"]) == ("teach", [[1, 2]])
 
@@ -78,10 +80,36 @@ def test_neither_tally_nor_answer_leaves_the_server_before_its_own_reveal(hall):
     assert heard(*words) == [[False] * 6] * 2
     desk.do("tally")
     assert heard(*words) == [[True] + [False] * 5] * 2
+    assert heard("picture") == [[False]] * 2
     desk.do("answer")
     assert heard(*words[:3], *words[4:]) == [[True, True, True, False, False]] * 2
     assert phone.state["mine"]["right"] is False
-    assert "it is at 0" in phone.state["mine"]["feedback"]
+    (note,) = phone.state["mine"]["feedback"]
+    assert ("it is at 0" in note["html"], note["picture"]) == (True, True)
+    assert other.catch_up()["mine"]["feedback"] == []
+    phone.send(do="pictures")
+    # 50 (2 - x) is 100 on the left, and is right only on the right.
+    assert "It fails: left, bottom, top." in phone.until("picture")["html"]
+
+
+def test_a_wrong_solution_is_drawn_and_a_drawing_that_is_stuck_holds_up_no_vote(hall):
+    desk, phones = ask(hall, 4), [hall.phone(), hall.phone()]
+    for phone, text in zip(phones, ["sin(x) sinh(y)", "y sin(x)"], strict=True):
+        phone.vote(text)
+    marked(desk)
+    desk.do("answer")
+    phones[0].send(do="pictures")
+    assert "It fails: top." in phones[0].until("picture")["html"]
+    hall.worker.suspend()
+    try:
+        phones[1].do("pictures")
+        desk.do("afresh")
+        assert phones[1].vote("0")["is"] == "stored"
+    finally:
+        hall.worker.resume()
+    marked(desk)
+    phones[1].catch_up()
+    assert not any('"is": "picture"' in text for text in phones[1].heard)
 
 
 def test_the_answer_can_be_shown_without_the_tally(hall):
@@ -212,11 +240,12 @@ def test_a_second_server_on_the_same_file_is_refused_without_a_traceback(hall):
 def test_the_file_alone_holds_the_votes_once_they_pause(hall, tmp_path):
     ask(hall, 2)
     hall.phone().vote("12345")
-    for _ in range(100):
-        time.sleep(0.2)
-        if b"12345" in hall.database.read_bytes():
-            break
-    assert read_votes(shutil.copy(hall.database, tmp_path))[-1].answer == "12345"
+
+    def is_in_a_copy():
+        with suppress(InputError, IndexError):  # It may be copied in mid-write.
+            return read_votes(shutil.copy(hall.database, tmp_path))[-1].answer == "12345"
+
+    wait_for(is_in_a_copy)
 
 
 def test_a_kill_loses_no_confirmed_vote_and_leaves_no_worker(tmp_path):
@@ -227,9 +256,10 @@ def test_a_kill_loses_no_confirmed_vote_and_leaves_no_worker(tmp_path):
         for number, phone in enumerate(phones):
             phone.send(do="vote", ask=phone.state["ask"], round=1, answer=f"-{number}", serial=1)
         confirmed = {phone.until("stored")["answer"] for phone in phones[:20]}
-        hall.kill()
-        hall.start()
-        assert not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE
+        with hall.killed():
+            pass
+        with suppress(psutil.NoSuchProcess):
+            wait_for(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)
         assert (hall.join, hall.presenter) == addresses
         state = hall.phone(phones[7].secret).state
         assert (state["open"], state["mine"]["vote"]) == (True, "-7")

@@ -73,7 +73,8 @@ def test_reading_changes_nothing_and_creates_nothing(sample):
 
 def test_going_back_to_a_question_keeps_its_place_in_the_order(sample):
     with closing(Store(sample, writable=True)) as store:
-        store.write({}, [replace(store.read().asks[0], tally_shown=False)])
+        store.stage({}, [replace(store.read().asks[0], tally_shown=False)])
+        store.commit()
         assert [ask.id for ask in store.read().asks] == ["a1", "b2"]
 
 

@@ -3,10 +3,11 @@
 import json
 import re
 import secrets
+import socket
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 
 import psutil
@@ -22,6 +23,7 @@ Look at the plate, where $\nabla^2 u = 0$.
 
 - [ ] Left
   > SECRET: it is at 0.
+  - claim: `u = 50 (2 - x)`
 - [x] Top
   > SECRET: it is at 100.
 - [ ] Bottom
@@ -65,6 +67,25 @@ Type $u$.
 """
 
 
+@contextmanager
+def held_port(port=0):
+    """A port that the system hands to nobody else, though a server that names it may listen."""
+    with socket.socket() as holder:
+        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        holder.bind(("127.0.0.1", port))
+        port = holder.getsockname()[1]
+        if sys.platform != "linux":  # Elsewhere it would keep the server out too.
+            holder.close()
+        yield port
+
+
+def wait_for(test, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not test():
+        assert time.monotonic() < deadline, "Timed out."
+        time.sleep(0.05)
+
+
 class Hall:
     """A poll in a folder. `start` runs the same command each time."""
 
@@ -94,9 +115,14 @@ class Hall:
         self.base = f"http://127.0.0.1:{self.port}"
         return self
 
-    def kill(self):
+    @contextmanager
+    def killed(self):
+        """Kill the poll, and start it again on leaving."""
         self.process.kill()
         self.process.wait()
+        with held_port(self.port):
+            yield
+            self.start()
 
     @property
     def worker(self):
@@ -111,8 +137,9 @@ class Hall:
             page.socket.shutdown()
         self.process.terminate()
         with suppress(subprocess.TimeoutExpired):
-            self.process.wait(20)
-        self.kill()
+            self.process.wait(60)
+        self.process.kill()
+        self.process.wait()
         assert "Traceback" not in (log := (self.folder / "poll.log").read_text()), log
 
     def page(self, path, **options):
@@ -146,7 +173,10 @@ class Page:
 
     def until(self, kinds, test=lambda _: True):
         while True:
-            if not (text := self.socket.recv()):
+            text = ""
+            with suppress(websocket.WebSocketConnectionClosedException):
+                text = self.socket.recv()
+            if not text:
                 raise ConnectionError("The server closed the socket.")
             self.heard.append(text)
             outer = json.loads(text)

@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 import psutil
 import pytest
-from hall import BANK, Page
+from hall import BANK, Page, held_port
 
 import laplace_lessons as ll
 from laplace_lessons.widgets import polling
@@ -17,7 +17,8 @@ from laplace_lessons.widgets import polling
 def start(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "bank.md").write_text(BANK, encoding="utf-8")
-    yield lambda source="bank.md", **options: ll.poll(source, host="127.0.0.1", port=0, **options)
+    with held_port() as port:
+        yield lambda source="bank.md", **more: ll.poll(source, host="127.0.0.1", port=port, **more)
     while polling._polls:
         polling._polls.popitem()[1].stop()
 
@@ -87,6 +88,7 @@ def test_a_problem_is_polled_step_by_step_and_binder_is_warned_of(start, monkeyp
         ([], {}, "poll takes a bank"),
         ("bank.md", {"help": "steps"}, "made from a problem"),
         ("missing.md", {}, "no file"),
+        ("bank", {}, "Did you mean bank.md"),
         ("bank.md", {"database": "bank.md"}, "not a poll's file"),
         ("bank.md", {"database": "no/such/folder"}, "Cannot use"),
     ],

@@ -11,6 +11,8 @@ let farewell = "";
 let isOnline = false;
 let isRenaming = false;
 let lastSerial = 0;
+let pictures = [];
+let arePicturesAsked = false;
 let resend, reread;
 
 function recall(name) {
@@ -46,7 +48,7 @@ const send = connect("socket", {
     sendPending();
   },
   onDrop() {
-    isOnline = false;
+    isOnline = arePicturesAsked = false;
     draw();
   },
   onMessage(message) {
@@ -60,6 +62,8 @@ const HANDLERS = {
     if (question?.ask !== message.ask) {
       if (question) notice = "";
       question = message;
+      pictures = [];
+      arePicturesAsked = false;
       drawQuestion();
     }
     HANDLERS.state(message.state);
@@ -74,6 +78,11 @@ const HANDLERS = {
     if (!state.ask) return;
     if (isNewRound) restoreDraft();
     if (needsReading) askReading();
+    if (state.mine.feedback?.some((note, place) => note.picture && !pictures[place]))
+      arePicturesAsked ||= send({ do: "pictures" });
+  },
+  picture(message) {
+    if (message.ask === state?.ask) pictures[message.place] = message;
   },
   stored(message) {
     if (message.ask === state?.ask && message.round === state.round) {
@@ -234,7 +243,11 @@ function drawBallot() {
         "div",
         { class: `ll-note ${right ? "ll-right" : "ll-wrong"}`, id: "verdict" },
         make("b", {}, right ? `✓ ${yours} is right.` : `✗ ${yours} is not right.`),
-        !right && make("div", { html: feedback }),
+        !right && !feedback.length && make("div", {}, "All that you picked is right, but there is more."),
+        feedback.flatMap((note, place) => [
+          make("div", { class: "ll-said" }, question.kind === "several" && note.html && make("b", {}, `${note.about}.`), make("div", { html: note.html })),
+          note.picture && make("figure", { "data-place": place }),
+        ]),
       ),
     keyOf(state.answer),
     state.answer?.explanation &&
@@ -245,7 +258,28 @@ function drawBallot() {
         make("div", { html: state.answer.explanation }),
       ),
   ]);
+  for (const figure of byId("outcome").querySelectorAll("[data-place]")) drawPicture(figure);
   if (isNew) byId("verdict")?.scrollIntoView({ block: "nearest" });
+}
+
+// A picture's panels come side by side. Shrunk to a phone they could not be read, so they are stacked.
+function drawPicture(figure) {
+  const picture = pictures[figure.dataset.place];
+  if (figure.drawn === (figure.drawn = picture ?? null)) return;
+  figure.innerHTML = picture?.html ?? '<p class="ll-muted">Drawing the picture…</p>';
+  const svg = figure.querySelector("svg");
+  if (!svg) return;
+  let [width, height] = [0, 0];
+  const panels = [...svg.children].map((panel) => {
+    const box = panel.getBBox();
+    const top = height + 3 - box.y;
+    width = Math.max(width, box.width + 6);
+    height += box.height + 14;
+    return [panel, `translate(${-box.x - box.width / 2} ${top})`];
+  });
+  for (const [panel, move] of panels) panel.setAttribute("transform", move);
+  for (const [name, value] of Object.entries({ width, height, viewBox: `${-width / 2} 0 ${width} ${height}` }))
+    svg.setAttribute(name, value);
 }
 
 function draw() {
