@@ -44,6 +44,11 @@ def exact(value: float) -> sympy.Expr:
     return sympy.Rational(Fraction(repr(value)))
 
 
+def as_float(number: sympy.Expr) -> float:
+    """float(number), which for a fraction would go the long way, through mpmath."""
+    return float(number.p / number.q if number.is_Rational else number)
+
+
 def read_formula(value: object, what: str, variables: Iterable[str] = ()) -> sympy.Expr:
     """A number, typed text or SymPy expression, as an exact expression in `variables`."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
@@ -138,7 +143,7 @@ class Profile:
     def constant(self) -> float:
         """The value of data that is known not to vary."""
         if isinstance(self.source, sympy.Expr) and self.source.is_Rational:
-            return float(self.source.p / self.source.q)
+            return as_float(self.source)
         return float(self(*[0.0] * len(self.variables)))
 
     @property

@@ -17,6 +17,7 @@ from laplace_lessons.solver.data import (
     Data,
     Profile,
     Size,
+    as_float,
     is_list,
     read_formula,
     read_profile,
@@ -162,7 +163,7 @@ class Edge:
 
     def _number(self, expr: sympy.Expr) -> float:
         require_numbers(unset_names(expr))
-        return float(expr)
+        return as_float(expr)
 
 
 def require_numbers(unset: set[str] | tuple[str, ...]) -> None:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from laplace_lessons.solver.data import Array
+from laplace_lessons.solver.data import Array, as_float
 from laplace_lessons.solver.edges import Edge
 from laplace_lessons.solver.panels import Complex
 from laplace_lessons.solver.plates import Axis
@@ -25,7 +25,7 @@ class End(NamedTuple):
 
     @classmethod
     def of(cls, edge: Edge) -> End:
-        return cls(*map(float, edge.weights[:2]))
+        return cls(*map(as_float, edge.weights[:2]))
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ import sympy
 from numpy.typing import ArrayLike, NDArray
 
 from laplace_lessons.errors import InputError
-from laplace_lessons.solver.data import Array, filled_in, read_formula, unset_names
+from laplace_lessons.solver.data import Array, as_float, filled_in, read_formula, unset_names
 from laplace_lessons.solver.edges import (
     Edge,
     Place,
@@ -47,7 +47,7 @@ class Axis:
 
     @cached_property
     def size(self) -> float:
-        return float(self.length)
+        return as_float(self.length)
 
 
 @dataclass(frozen=True, repr=False)
@@ -114,7 +114,7 @@ class Plate(ABC):
 
     def size(self, name: str) -> float:
         require_numbers(unset_names(self.sizes[name]))
-        return float(self.sizes[name])
+        return as_float(self.sizes[name])
 
     def given(self, /, **values: object) -> Self:
         """A copy with values for symbols and unknown functions: `given(L=3, t="100")`."""
@@ -150,7 +150,7 @@ class Plate(ABC):
         for name, size in self.sizes.items():
             if size.p <= 0 if size.is_Rational else as_positive(size).is_positive is False:
                 raise InputError(f"The {name} must be positive, but it is {getattr(self, name)}.")
-            if size.is_number and not SMALLEST_SIZE <= float(size) <= LARGEST_SIZE:
+            if size.is_number and not SMALLEST_SIZE <= as_float(size) <= LARGEST_SIZE:
                 raise InputError(
                     f"The {name} is {float(size):g}. Choose units that put it between "
                     f"{SMALLEST_SIZE:g} and {LARGEST_SIZE:g}."

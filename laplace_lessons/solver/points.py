@@ -111,7 +111,7 @@ def bands(needed: Array, most: float) -> Iterator[tuple[float, NDArray[np.intp]]
 
 def exponentials(d: Array, k: NDArray[Any]) -> NDArray[Any]:
     """e^{−kd} for each d ≥ 0 and each k. Those that no sum could notice are left as 0."""
-    if d.size >= 64 and _is_even(d):
+    if d.size >= 64 and len(k) > 4 and _is_even(d):
         order = 1 if d[0] <= d[-1] else -1
         d = d[::order]
         # On an even grid, every 16th point and the first 16 steps give all the rest as products.

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from laplace_lessons.formulas import to_tex
 from laplace_lessons.solver import heat
-from laplace_lessons.solver.data import Array
+from laplace_lessons.solver.data import Array, as_float
 from laplace_lessons.solver.edges import require_numbers
 from laplace_lessons.solver.plates import Plate
 from laplace_lessons.solver.points import read_points, select, spread
@@ -37,14 +37,14 @@ class SteadySolution(BaseSolution[Plate]):
     @cached_property
     def line(self) -> tuple[float, float]:
         require_numbers(self.problem.unset)
-        return float(self.separation[0].intercept), float(self.separation[0].slope)
+        return as_float(self.separation[0].intercept), as_float(self.separation[0].slope)
 
     @cached_property
     def series(self) -> tuple[Series, ...]:
         intercept, slope = self.line
         result = []
         for split in self.separation[1]:
-            alpha, _, gamma = map(float, split.edge.weights)
+            alpha, _, gamma = map(as_float, split.edge.weights)
             data = split.edge.panels.combined(gamma, -alpha * intercept, -alpha * slope)
             result.append(Series(split, data, self.terms))
         return tuple(result)

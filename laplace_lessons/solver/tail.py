@@ -125,28 +125,35 @@ def _polynomial_part(
     """
     degree = data.coefficients.shape[1] - 1
     limit = min(4.0, 0.3 + 0.35 * degree)
-    half = data.half[panel, None]
+    half, size = data.half[panel], np.abs(k)
     result = np.zeros((len(t), len(k)), dtype=complex)
-    some_small = np.searchsorted(np.abs(k), limit / half.min(initial=np.inf))
+    some_small = size[0] < limit / half.min(initial=np.inf)
     if degree < (1 if less_f else 2) and not some_small:
         return result
-    own, *higher = _derivatives(data, panel, t, slope).T[:, :, None]
-    inverse = -1 / half**2 * (1 / k**2)
-    for column in reversed(higher):
-        result -= column
-        result *= inverse
-    if less_f:
-        result -= own
+    falling = -_derivatives(data, panel, t, slope)
+    falling[:, 0] *= less_f
     if some_small:
-        small = np.abs(k[:some_small]) * half < limit
-        z = -((k[:some_small] * half) ** 2) * small
-        total = np.zeros_like(z)
-        for column in _integrals(data, panel, t, slope, round(6 + 2.6 * limit)).T[:0:-1, :, None]:
-            total += column
-            total *= z
-        total += 0 if less_f else own
-        result[:, :some_small] = np.where(small, total, result[:, :some_small])
-    return np.asarray(result / half) if slope else result
+        rising = _integrals(data, panel, t, slope, round(6 + 2.6 * limit))
+        rising[:, 0] *= not less_f
+    # Panels within a factor of 4,096 in width go together, so that no power of z overflows.
+    level = np.frexp(half / data.half.max())[1].clip(max=0) // -12
+    for each in np.flatnonzero(np.bincount(level)):
+        rows = slice(None) if not level.any() else level == each
+        widths = half[rows, None]
+        first, last = np.searchsorted(size, (limit / widths.max(), limit / widths.min()))
+        result[rows, first:] = _power_sum(falling[rows], 1 / widths, 1 / k[first:])
+        if last:
+            total = _power_sum(rising[rows], widths, k[:last])
+            result[rows, :last] = np.where(size[:last] < limit / widths, total, result[rows, :last])
+    return result * (1 / half[:, None]) if slope else result
+
+
+def _power_sum(columns: Array, widths: Array, k: Complex) -> Complex:
+    """Σⱼ columns[:, j] (−(k × width)²)ʲ for each width and k, as one real matrix product."""
+    unit, count = widths.max(), columns.shape[1]
+    by_row = columns * np.vander((widths[:, 0] / unit) ** 2, count, increasing=True)
+    by_k = np.ascontiguousarray(np.vander(-((k * unit) ** 2), count, increasing=True).T)
+    return np.asarray(by_row @ by_k.view(float)).view(complex)
 
 
 def _derivatives(data: Panels, panel: Indices, t: Array, first: int) -> Array:
