@@ -21,6 +21,8 @@ _EPSILON = 2.0**-51
 _UNDERFLOW = 1e-305
 _LARGEST_ARRAY = 3_000_000
 _MOST_TERMS = 20_000
+_MOST_GAPS = 8
+_BESIDE = np.array([-1, 1, -2, 2]) / 2**12
 
 
 class Exhausted(Exception):
@@ -200,15 +202,35 @@ class _Scope:
             return value + more, error + slack
         first = np.asarray(low)[..., None]
         if np.all(np.isposinf(high)):
-            return series_total(*self._along(term, name, first + np.arange(self.terms)))
+            return series_total(*self._terms(term, name, first + np.arange(self.terms), True))
         count = np.max(high - low) + 1
         if not count <= _MOST_TERMS:
             raise Exhausted
         places = first + np.arange(max(count, 1))
-        value, error = self._along(term, name, places)
+        value, error = self._terms(term, name, places, False)
         inside = places <= np.asarray(high)[..., None]
         error = error + _EPSILON * abs(value)
         return np.where(inside, value, 0).sum(-1), np.where(inside, error, 0).sum(-1)
+
+    def _terms(self, term: Any, name: str, places: Array, endless: bool) -> Estimate:
+        """A series' terms, with its limit for any that is 0/0."""
+        value, error = self._along(term, name, places)
+        missing = ~np.isfinite(value).reshape(-1, value.shape[-1]).all(axis=0)
+        # In an endless series, a run of missing terms up to the last is overflow.
+        gaps = np.flatnonzero(np.trim_zeros(~missing, "b") == 0 if endless else missing)
+        if not 0 < len(gaps) <= _MOST_GAPS:
+            return value, error
+        value, error = value.copy(), error.copy()
+        for gap in gaps:
+            near, slack = self._along(term, name, places[..., gap, None] + _BESIDE)
+            if any(power.base == -1 for power in term.atoms(sp.Pow)):
+                near = near.real  # Between whole numbers, (-1)^n stands for cos(n pi).
+            inner, outer = near[..., :2], near[..., 2:]
+            is_pole = np.abs(inner).sum(-1) > 1.5 * np.abs(outer).sum(-1) + 8 * slack.sum(-1)
+            step = (inner.mean(-1) - outer.mean(-1)) / 3
+            value[..., gap] = np.where(is_pole, np.nan, inner.mean(-1) + step)
+            error[..., gap] = slack.sum(-1) + 1e-3 * np.abs(step)
+        return value, error
 
     def _integral(self, body: Any, name: str, low: Array, high: Array) -> Estimate:
         """Gauss's rule at two orders, between the places where the integrand jumps or kinks."""

@@ -1,6 +1,6 @@
 """Typed text to SymPy, by a grammar. The text is never run as code."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from numbers import Real
 from typing import TypeAlias
@@ -8,10 +8,10 @@ from typing import TypeAlias
 import sympy as sp
 
 from laplace_lessons.errors import InputError
-from laplace_lessons.formulas.reading.build import Builder
 from laplace_lessons.formulas.reading.context import settle, without_label
 from laplace_lessons.formulas.reading.echo import echo
 from laplace_lessons.formulas.reading.forms import Resolver
+from laplace_lessons.formulas.reading.gaps import built, with_gaps_kept
 from laplace_lessons.formulas.reading.grammar import tree
 from laplace_lessons.formulas.reading.ranges import gather_sequences, is_limit
 from laplace_lessons.formulas.reading.scanner import scan
@@ -53,7 +53,7 @@ def _read(text: str) -> Reading:
     if not tokens:
         raise source.error("Type the formula after the equals sign.", len(source.plain))
     node = Resolver(source).formula(tree(source, tokens))
-    expr = Builder(source).build(node)
+    expr = built(source, node)
     summed = {index for series in expr.atoms(sp.Sum) for index in series.variables}
     for index in sorted(summed & expr.free_symbols, key=str):
         source.note(f"{index} also appears outside its sum. Put brackets round the whole term.")
@@ -65,23 +65,30 @@ def parse_equations(text: str) -> tuple[sp.Eq, ...]:
 
     "A = B = 0" gives A = 0 and B = 0. A trailing "n = 1, 2, 3, ..." is passed over.
     """
+    return tuple(reading.expr for reading in read_equations(text))
+
+
+def read_equations(text: str) -> tuple[Reading, ...]:
+    """Each equation in a text, with its typeset reading. The last carries any notes."""
     source, tokens = _tokens(_checked(text))
-    resolver, builder = Resolver(source), Builder(source)
+    resolver = Resolver(source)
     equations = []
     for entry in _statements(gather_sequences(source, list(tree(source, tokens).args))):
         if entry.kind != "compare" or set(entry.text.split()) != {"="}:
             raise source.error("An equation is wanted here, such as k = n pi/H.", entry.start)
-        *lefts, right = (builder.build(resolver.value(side)) for side in entry.args)
-        equations += [sp.Eq(left, right, evaluate=False) for left in lefts]
+        *lefts, right = map(resolver.value, entry.args)
+        for left in lefts:
+            equation = sp.Eq(built(source, left), built(source, right), evaluate=False)
+            equations.append(Reading(equation, f"{echo(left)} = {echo(right)}"))
     if not equations:
         raise source.error("Type an equation, such as k = n pi/H.", 0)
-    return tuple(equations)
+    return (*equations[:-1], replace(equations[-1], notes=tuple(source.notes)))
 
 
 def _statements(entries: list[Node]) -> list[Node]:
     found = []
     for entry in map(unwrap, entries):
-        if entry.kind == "and":
+        if entry.kind in ("and", "list"):
             found += _statements(list(entry.args))
         elif entry.kind != "word" and not _counts_modes(entry):
             found.append(entry)
@@ -98,7 +105,7 @@ def _counts_modes(entry: Node) -> bool:
 def as_expr(formula: Formula) -> sp.Expr:
     """Text, a number or a SymPy expression, as an expression in the package's own symbols."""
     if isinstance(formula, sp.Basic):
-        return by_name(formula)
+        return by_name(with_gaps_kept(formula))
     if isinstance(formula, Real) and not isinstance(formula, bool):
         return parse(str(formula))
     return parse(_checked(formula))

@@ -1,16 +1,22 @@
 """Mark an answer. These are pure functions, so a saved answer can always be marked again."""
 
+import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
+from functools import partial
 
 import sympy as sp
 
 from laplace_lessons import formulas, tutor
 from laplace_lessons.errors import InputError
 from laplace_lessons.formulas.marking.equivalence import nearly_equal
+from laplace_lessons.formulas.marking.rewriting import swapped
 from laplace_lessons.formulas.marking.slips import ROUGHLY
 from laplace_lessons.questions import typed
+from laplace_lessons.questions.letters import letters_in, refuse_other_letters, refuse_twins
 from laplace_lessons.questions.markup import as_written
 from laplace_lessons.questions.model import Answer, Choice, Question, letter
 from laplace_lessons.questions.plates import plate_of, read_plate
@@ -52,10 +58,11 @@ def reading(question: Question, text: str) -> tuple[Statement, ...]:
     if not text.strip():
         raise InputError("Type an answer first.")
     if question.kind == "formula" and _keys(question)[0][0].left is not None:
-        return typed.read_statements(text)
+        return typed.read_statements(text, as_typed=True)
     if question.kind == "number":
-        return (typed.read_number(text),)
-    return (typed.read_labelled(text, question.label),)
+        return (typed.read_number(text, question.label),)
+    letters = {name for key in _keys(question) for name in key[0].right.free_symbols}
+    return (typed.read_labelled(text, question.label, letters),)
 
 
 def _keys(question: Question) -> list[tuple[Statement, ...]]:
@@ -106,14 +113,16 @@ def _mark_number(question: Question, value: float) -> Mark:
 
 
 def _mark_formula(question: Question, given: tuple[Statement, ...], text: str) -> Mark:
-    for choice in _keys_first(question):
-        wanted = typed.read_statements(choice.text)
+    for index, key in zip(question.key, _keys(question), strict=True):
+        if _says(question, key, given):
+            return Mark(True, question.choices[index].feedback, question.choices[index])
+    refuse_other_letters(question, text, given, partial(_says, question))
+    for choice in question.choices:
         # A foreseen slip is recognised among other equations; a key allows no others.
-        if choice.correct and len(given) != len(wanted):
-            continue
-        if all(_is_met(question, statement, given) for statement in wanted):
-            return Mark(choice.correct, choice.feedback, choice)
-    key = _keys(question)[0]
+        foreseen = () if choice.correct else typed.read_statements(choice.text)
+        if foreseen and all(_is_met(question, statement, given) for statement in foreseen):
+            return Mark(False, choice.feedback, choice)
+    key = min(_keys(question), key=lambda key: len(letters_in(key) ^ letters_in(given)))
     if len(given) != len(key):
         needed = "one formula" if len(key) == 1 else f"{len(key)} equations, with commas between"
         raise InputError(f"The answer here is {needed}.")
@@ -129,11 +138,22 @@ def _mark_formula(question: Question, given: tuple[Statement, ...], text: str) -
             raise InputError(
                 "Put one letter on the left of each equation, and commas between them."
             )
+        elif not values and (other := _other_unknown(question, given)):
+            asked = formulas.to_text(wanted_one.left)
+            raise InputError(f"This question has no {other}. Did you mean {asked}?")
         elif values:
-            _refuse_other_letter(question, values[0], wanted_one.right)
+            if values[0].has(sp.Sum) and not wanted_one.right.has(sp.Sum):
+                raise InputError("No series is wanted here. Type it without the sum.")
             slip = formulas.name_slip(values[0], wanted_one.right)
             said.append(as_written(slip.message) if slip else _unlike(values[0], wanted_one, about))
     return Mark(False, " ".join(said) or "These are not the constants that the conditions fix.")
+
+
+def _other_unknown(question: Question, given: tuple[Statement, ...]) -> str:
+    """λ or the like, given a value in a question that calls its wavenumber something else."""
+    stated = question.prompt + "".join(choice.text for choice in question.choices)
+    names = (formulas.to_text(each.left) for each in given if each.left is not None)
+    return next((n for n in names if len(n) > 3 and n.partition("_")[0] not in stated), "")
 
 
 def _unlike(value: sp.Expr, wanted: Statement, about: str) -> str:
@@ -157,6 +177,10 @@ def _values(wanted: Statement, given: tuple[Statement, ...]) -> list[sp.Expr]:
     return [value for value in values if value is not None]
 
 
+def _says(question: Question, key: tuple[Statement, ...], given: tuple[Statement, ...]) -> bool:
+    return len(given) == len(key) and all(_is_met(question, wanted, given) for wanted in key)
+
+
 def _is_met(question: Question, wanted: Statement, given: tuple[Statement, ...]) -> bool:
     return any(_same(question, value, wanted.right) for value in _values(wanted, given))
 
@@ -165,10 +189,10 @@ def _same(question: Question, value: sp.Expr, key: sp.Expr) -> bool:
     n, m, x, y, r, theta = map(formulas.symbol, ("n", "m", "x", "y", "r", "theta"))
     theirs, ours = value.free_symbols, key.free_symbols
     if ({n, m} & theirs, {n, m} & ours) in (({m}, {n}), ({n}, {m})):
-        value = value.subs({n: m, m: n}, simultaneous=True)  # Either letter may count the modes.
+        value = swapped(value, {n: m, m: n})  # Either letter may count the modes.
     if {x, y} & (theirs | ours) and {r, theta} & (theirs | ours) and _is_round(question):
         polar = {x: r * sp.cos(theta), y: r * sp.sin(theta)}
-        value, key = value.subs(polar), key.subs(polar)
+        value, key = swapped(value, polar), swapped(key, polar)
     return formulas.equivalent(value, key, up_to_constant=question.up_to_constant)
 
 
@@ -176,31 +200,17 @@ def _is_round(question: Question) -> bool:
     return not question.plate or plate_of(read_plate(question.plate)).is_round
 
 
-def _refuse_other_letter(question: Question, value: sp.Expr, key: sp.Expr) -> None:
-    """An answer that is right but for K in place of k, or φ in place of θ, costs no try."""
-
-    def stem(letter: sp.Symbol) -> str:
-        return str(letter.name.lower().removesuffix("_n").replace("phi", "theta"))
-
-    meant = {
-        stem(letter): letter for letter in sorted(key.free_symbols - value.free_symbols, key=str)
-    }
-    strays = sorted(value.free_symbols - key.free_symbols, key=str)
-    swaps = {letter: meant[stem(letter)] for letter in strays if stem(letter) in meant}
-    if swaps and _same(question, value.subs(swaps), key):
-        listed = "; ".join(f"{ours}, not {theirs}" for theirs, ours in swaps.items())
-        raise InputError(f"This question's letter is {listed}.")
-
-
 def _mark_rounded(question: Question, given: tuple[Statement, ...], text: str) -> Mark | None:
     """81.06 for 800/π² is right. A rougher decimal is sent back, at no cost."""
     (wanted, *others), key = _keys(question)[0], question.choices[question.key[0]]
     values = _values(wanted, given)
+    text = re.sub(r"(?<![\d,])(\d+),(\d+)(?![\d,])", r"\1.\2", text)
     if others or not values or not re.search(r"\d\.\d", text):
         return None
-    decimals = map(Decimal, decimals_in(text, question.prompt + question.plate))
-    play = sum(5 * 10.0 ** (int(d.as_tuple().exponent) - 1) / float(d) for d in decimals)
-    if play and nearly_equal(values[0], wanted.right, play):
+    decimals = [Decimal(d) for d in decimals_in(text, question.prompt + question.plate)]
+    play = sum(_last_place(d) / 2 / float(d) for d in decimals if d)
+    is_near = play and nearly_equal(values[0], wanted.right, play)
+    if is_near or _is_right_with_pi(question, text, decimals):
         exact = f"Exactly, it is ${formulas.to_tex(wanted.right)}$."
         return Mark(True, f"{key.feedback} {exact}".strip(), key)
     if nearly_equal(values[0], wanted.right, ROUGHLY):
@@ -208,8 +218,28 @@ def _mark_rounded(question: Question, given: tuple[Statement, ...], text: str) -
     return None
 
 
+def _last_place(decimal: Decimal) -> float:
+    return 10.0 ** int(decimal.as_tuple().exponent)
+
+
+def _is_right_with_pi(question: Question, text: str, decimals: list[Decimal]) -> bool:
+    """Inside a sine, 0.314 for π/10 is far out at large n, so the π is put back."""
+
+    def exact(typed_number: re.Match[str]) -> str:
+        decimal = Decimal(typed_number[0])
+        share = Fraction(float(decimal) / math.pi).limit_denominator(20)
+        fits = decimal in decimals and abs(share * math.pi - float(decimal)) < _last_place(decimal)
+        return f"({share.numerator} pi/{share.denominator})" if fits else typed_number[0]
+
+    restored = re.sub(r"\d{0,9}\.\d{1,15}", exact, text)
+    with suppress(InputError):
+        return restored != text and _says(question, _keys(question)[0], reading(question, restored))
+    return False
+
+
 def _mark_solution(question: Question, text: str, formula: sp.Expr) -> Mark:
     """The plate alone decides what is right. The author's answers only add their feedback."""
+    refuse_twins(question, formula)
     verdict = tutor.check(read_plate(question.plate), text)
     found = as_written(verdict.message)
     for choice in question.choices:

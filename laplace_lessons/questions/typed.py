@@ -2,12 +2,14 @@
 
 import math
 import re
+from collections.abc import Set
 from dataclasses import dataclass
 
 import sympy as sp
 
 from laplace_lessons import formulas
 from laplace_lessons.errors import InputError
+from laplace_lessons.formulas.reader import read_equations
 
 # Any number rounded to three significant figures is within this fraction of itself.
 DEFAULT_TOLERANCE = 0.005
@@ -23,16 +25,24 @@ class Statement:
     notes: tuple[str, ...] = ()
 
 
-def read_statements(text: str) -> tuple[Statement, ...]:
-    """The equations in a text, or the one formula that it is."""
+def read_statements(text: str, *, as_typed: bool = False) -> tuple[Statement, ...]:
+    """The equations in a text, or the one formula that it is.
+
+    An equation's TeX is a textbook's, for a key, unless it is wanted `as_typed`.
+    """
     try:
-        equations = formulas.parse_equations(text)
+        equations = read_equations(text)
     except InputError:
         if re.match(r"[^(){}=]*=[^(){}=]*=", text):
             raise  # Several equations were meant, so theirs is the error that helps.
         return (read_formula(text),)
     return tuple(
-        Statement(each.lhs, each.rhs, " = ".join(map(formulas.to_tex, each.args)))
+        Statement(
+            each.expr.lhs,
+            each.expr.rhs,
+            each.tex if as_typed else " = ".join(map(formulas.to_tex, each.expr.args)),
+            each.notes,
+        )
         for each in equations
     )
 
@@ -42,31 +52,57 @@ def read_formula(text: str) -> Statement:
     return Statement(None, reading.expr, reading.tex, reading.notes)
 
 
-def read_labelled(text: str, label: str) -> Statement:
-    """One formula. The box's label may be typed again, as in λ² = ..., or as kL = ... for k."""
+def read_labelled(text: str, label: str, letters: Set[sp.Symbol] = frozenset()) -> Statement:
+    """One formula. The box's label may be typed again, as in λ² = ..., or as kL = ... for k.
+
+    Working may come first, as in k² = a²/b², if it has only the answer's own `letters`.
+    """
     try:
         return read_formula(text)
     except InputError as refusal:
         try:
-            (statement,), asked = read_statements(text), formulas.parse(label.strip("$= "))
-        except ValueError:
+            statements = read_statements(text, as_typed=True)
+        except InputError:
             raise refusal from None
-        left, value = statement.left, None
-        if left is not None and left.is_Pow and asked.is_Pow:
-            value = statement.right if left.base.is_Symbol and left.exp == asked.exp else None
-        elif left is not None and asked.is_Symbol:
-            for name in (asked, formulas.symbol(asked.name.split("_")[0])):
-                value = value_given(statement, name) if left.has(name) else value
+        value = _value_asked(statements, _asked(label), letters)
         if value is None:
             raise
-        return Statement(None, value, statement.tex)
+        notes = tuple(note for statement in statements for note in statement.notes)
+        return Statement(None, value, statements[-1].tex, notes)
 
 
-def read_number(text: str) -> Statement:
-    """A formula for a number, which may be offered as approximate."""
-    text = re.sub(r"(?i)^\s*(?:about\b|approx\w*\.?|roughly\b|[≈~])", "", text).replace("≈", "=")
+def _asked(label: str) -> sp.Expr | None:
     try:
-        return read_formula(text)
+        return formulas.parse(label.replace(r"\approx", "").strip("$= "))
+    except InputError:
+        return None
+
+
+def _value_asked(
+    statements: tuple[Statement, ...], asked: sp.Expr | None, letters: Set[sp.Symbol]
+) -> sp.Expr | None:
+    first, last = statements[0], statements[-1]
+    lefts = [each.left for each in statements if each.left is not None]
+    if not lefts or any(each.right != last.right for each in statements):
+        return None
+    left = lefts[0]
+    if len(lefts) == 1 and asked is not None and asked.is_Symbol:
+        for name in (asked, formulas.symbol(asked.name.split("_")[0])):
+            if left.has(name):
+                return value_given(first, name)
+    is_square = left.is_Pow and left.base.is_Symbol and left.exp == 2
+    is_name = left.is_Symbol or (is_square and (asked is None or asked.as_base_exp()[1] == 2))
+    working = lefts[1:] if is_name else lefts
+    return last.right if all(side.free_symbols <= letters for side in working) else None
+
+
+def read_number(text: str, label: str = "") -> Statement:
+    """A formula for a number, which may be offered as approximate."""
+    text = re.sub(r"\\approx|\\simeq|[≈≃]|(?<=[A-Za-z] )~(?= )", "=", text)
+    text = re.sub(r"(?i)^[\s$]*(?:about\b|approx\w*\.?|roughly\b|[=~])", "", text)
+    text = re.sub(r"(\.\d+)(?:\.\.\.|…|\\l?dots)", r"\1", text)
+    try:
+        return read_labelled(text, label)
     except InputError:
         if unit := re.fullmatch(r"\s*[-−+]?[\d.,]+\s*([A-Za-z°][A-Za-z°/ ]*)", text):
             raise InputError(f"Type the number alone, without “{unit[1].strip()}”.") from None

@@ -43,6 +43,10 @@ SLIPS = [
     ("sin(n pi x/H)", "sin(n pi y/H)", "x for y"),
     ("sinh(k y) sin(k x)", "sinh(k x) sin(k y)", "x for y"),
     ("sum(4T/(n pi) sinh(n pi y/L)/sinh(n pi H/L) sin(n pi x/L), n odd)", SERIES, "x for y"),
+    ("r^-n sin(n theta)", "r^n sin(n theta)", "sign in exponent"),
+    ("4/n", "4 csch(n pi)/n", "lost 1/sinh"),
+    ("4/n for n odd", "4/n", "even terms lost"),
+    ("b^2/a^2", "a^2/b^2", "L for H"),
     ("127.3/n", "400/(n pi)", "rounded"),
     ("0.33 x", "x/3", "rounded"),
 ]
@@ -82,3 +86,27 @@ def test_message_does_not_spell_out_the_missing_factor():
     message = name_slip("2/H int(t(y) sin(n pi y/H), y=0..H)", COEFFICIENT).message
     assert "your formula" in message.lower()
     assert "sinh" not in message
+
+
+@pytest.mark.parametrize(
+    ("answer", "key"),
+    [
+        ("-n^2 pi^2/l", "-(n pi/l)^2"),
+        ("n pi/2", "n pi/L"),
+        ("100 y", "100 y/H"),
+        ("-pi^2/L sin(pi x/L)", "-(pi/L)^2 sin(pi x/L)"),
+        ("2L/H int(t(y), y=0..H)", "2/H int(t(y), y=0..H)"),
+        ("a/b", "sqrt(a/b)"),
+        ("n pi/(L + H)", "n pi/(2L)"),
+        ("n pi/L", "n pi/l"),
+        ("x^2 + y^2", "2 x y"),
+        ("cos(n pi/2)/n^2", "sin(n pi/2)/n^2"),
+        ("0.99 x", "x"),
+    ],
+)
+def test_a_chance_likeness_to_a_slip_is_not_named(answer, key):
+    assert name_slip(answer, key) is None
+
+
+def test_an_eigenvalue_is_not_told_to_check_its_normalisation():
+    assert "normalis" not in name_slip("2n pi/L", "n pi/L").message

@@ -1,11 +1,13 @@
 """Marking each kind of question, and counting tries."""
 
+from dataclasses import replace
+
 import pytest
 
 from laplace_lessons.errors import InputError
 from laplace_lessons.questions.bank import parse_bank
 from laplace_lessons.questions.claims import try_claim
-from laplace_lessons.questions.marking import mark
+from laplace_lessons.questions.marking import mark, reading
 from laplace_lessons.questions.model import Choice, Question
 from laplace_lessons.questions.progress import Progress
 
@@ -186,6 +188,16 @@ def typed_question(kind, key, label="", plate=""):
         (typed_question("formula", "(-1)^(m + 1)/m"), "-cos(n pi)/n"),
         (typed_question("formula", "800 sin(n pi/2)/(n pi)^2"), "81.06 sin(n pi/2)/n^2"),
         (typed_question("formula", "400/(n pi)"), "127.324/n"),
+        (typed_question("formula", "400/(n pi)"), "127,3/n"),
+        (typed_question("formula", "sin(n pi x/10)"), "sin(0.314 n x)"),
+        (typed_question("formula", "2/n", "$b_n =$"), "bn = 2/n"),
+        (typed_question("formula", "k^2", "$C =$"), "C = k k = k²"),
+        (typed_question("formula", "n^2 + m^2", "The rate is"), "λ²ₙₘ = m² + n²"),
+        (typed_question("formula", "pi if m = 2 else 0"), "sin(n pi)/(n - 2)"),
+        (typed_question("formula", "C = 0, k = n pi/H"), "C=0, kn=nπ/H (n=1,2,3,...)"),
+        (typed_question("number", "3.6"), "18/5 = 3.6"),
+        (typed_question("number", "3.6", "$g =$"), "5g - 18 = 0"),
+        (typed_question("number", "3.6"), r"$t \approx 3.60...$"),
         (typed_question("number", "3.6"), "≈3.6"),
         (typed_question("number", "3.6"), "t ≈ 3.6"),
         (typed_question("number", "3.6"), "about 3.6"),
@@ -202,6 +214,20 @@ def test_a_right_answer_in_other_clothes_is_right(question, answer):
         (typed_question("formula", "1 + k^2"), "1 + K^2", "is k, not K"),
         (typed_question("formula", "r sin(theta)"), "r sin(phi)", "is theta, not phi"),
         (typed_question("formula", "D_n - A_n/l"), "d_n - A/L", "A_n, not A; l, not L"),
+        (typed_question("formula", "-(n pi/l)^2"), "-(n pi/L)^2", "is l, not L"),
+        (typed_question("formula", "-(n pi/l)^2"), "n pi/L", "is l, not L"),
+        (typed_question("formula", "sin(x/l)/l"), "sin(x/l)/L", "is l, not L"),
+        (typed_question("formula", "C = 0, k = n pi/l"), "C = 0, kL = n", "is l, not L"),
+        (typed_question("solution", "0", plate="Strip(l, bottom=T)"), "T x/L", "is l, not L"),
+        (typed_question("formula", "C = 0, k = n pi"), "C = 0, λ = n pi", "Did you mean k"),
+        (typed_question("formula", "int(t(y), y=0..H)"), "int(f(y), y=0..H)", "not f"),
+        (typed_question("formula", "D_n/2"), "D(n)/2", "is D_n, not D"),
+        (typed_question("formula", "e^(-y)"), "E^(-y)", "is e, not E"),
+        (typed_question("formula", "2n - 1"), "2k - 1", "is n, not k"),
+        (typed_question("formula", "sin(n pi x)"), "sin(k x)", "what k stands for"),
+        (typed_question("formula", "sin(x/9)", plate="Strip(9)"), "sin(x/L)", "what L stands"),
+        (typed_question("formula", "x^n"), "sum(x^n, n=1..inf)", "without the sum"),
+        (typed_question("formula", "n pi/L", "$k_n =$"), "λ L = n pi", "equation"),
         (typed_question("formula", "400/(n pi)"), "127.9/n", "exact form"),
         (typed_question("number", "40"), "40 min", "without “min”"),
     ],
@@ -209,6 +235,25 @@ def test_a_right_answer_in_other_clothes_is_right(question, answer):
 def test_a_matter_of_notation_costs_no_try(question, answer, message):
     with pytest.raises(InputError, match=message):
         mark(question, answer)
+
+
+@pytest.mark.parametrize(
+    ("question", "answer"),
+    [
+        (typed_question("formula", "n pi/H", plate="Rectangle(L, H)"), "n pi/L"),
+        (typed_question("formula", "sin(pi x)"), "sin(pi y)"),
+        (replace(typed_question("formula", "r sin(theta)"), up_to_constant=True), "B sin(theta)"),
+        (replace(typed_question("formula", "sin(x/a)"), up_to_constant=True), "A cos(x/a)"),
+    ],
+)
+def test_a_real_slip_is_not_excused_as_notation(question, answer):
+    assert not mark(question, answer).correct
+
+
+def test_an_equation_is_shown_as_typed_with_its_notes():
+    _, second = reading(BANK.question("equations"), "C = 0, k = n pi/2H")
+    assert second.tex == r"k = \frac{n \pi}{2 H}"
+    assert "divisor" in second.notes[0]
 
 
 def test_r_is_only_a_letter_on_a_rectangle():

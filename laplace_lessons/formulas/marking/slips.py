@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, count
 from typing import Any
 
 import sympy as sp
@@ -16,9 +16,11 @@ from laplace_lessons.formulas.marking.standins import made_definite
 from laplace_lessons.formulas.marking.values import differ_at_a_glance
 from laplace_lessons.formulas.order import SIZES, over_odd, varies
 from laplace_lessons.formulas.reader import Formula
-from laplace_lessons.formulas.symbols import symbol
+from laplace_lessons.formulas.symbols import COORDINATES, INDICES, symbol
 
 ROUGHLY = 0.015
+# A longer key does not agree with an answer by chance when two of its letters are made one.
+_MOST_PLACES = 3
 
 
 @dataclass(frozen=True)
@@ -47,10 +49,17 @@ def name_slip(answer: Formula, key: Formula) -> Slip | None:
                 budget.spend(cost)
                 if (left, right) != (ours, theirs) and _matches(left, right, budget):
                     return slip
-        if re.search(r"[0-9][.,][0-9]", str(answer)) and same(ours, theirs, budget, ROUGHLY):
+        has_decimals = re.search(r"[0-9][.,][0-9]", str(answer))
+        if has_decimals and _needs_rounding(theirs) and same(ours, theirs, budget, ROUGHLY):
             message = "Your numbers look rounded. Give the exact form, with fractions and π."
             return Slip("rounded", message)
     return None
+
+
+def _needs_rounding(key: Any) -> bool:
+    """Whether the key has a number that a short decimal cannot give."""
+    numbers = (part for part in sp.preorder_traversal(key) if part.is_number)
+    return any(not part.is_Rational or 100 % part.q for part in numbers if part is not sp.oo)
 
 
 def _matches(a: Any, b: Any, budget: Budget) -> bool:
@@ -64,19 +73,39 @@ def _changed(expr: Any, test: Callable[[Any], Any], change: Callable[[Any], Any]
     return rewritten(expr, lambda node: change(node) if test(node) else node)
 
 
-def _merged(slip: Slip, answer: Any, key: Any, swaps: dict[Any, Any]) -> _Trial:
-    return slip, swapped(answer, swaps), swapped(key, swaps)
+def _mixed_up(slip: Slip, answer: Any, key: Any, one: Any, other: Any) -> Iterator[_Trial]:
+    """The key with one letter put for the other, in each choice of the places that they stand in.
+
+    Agreeing where the two are equal is not enough: a/b is not a²/b² with its letters mixed up.
+    """
+    places = range(sum(node in (one, other) for node in sp.preorder_traversal(key)))
+    choices = (chosen for size in places for chosen in combinations(places, size + 1))
+    if len(places) > _MOST_PLACES:
+        yield slip, swapped(answer, {one: other}), swapped(key, {one: other})
+        return
+    for chosen in choices:
+        yield slip, answer, _exchanged(key, {one: other, other: one}, chosen)
+
+
+def _exchanged(key: Any, swaps: dict[Any, Any], chosen: tuple[int, ...]) -> Any:
+    place = count()
+    return _changed(key, lambda node: node in swaps and next(place) in chosen, swaps.__getitem__)
 
 
 def _signs(answer: Any, key: Any) -> Iterator[_Trial]:
     message = "Your formula has the right size and the wrong sign. Follow each minus through."
     yield Slip("sign", message), answer, -key
     message = "Look at the sign in your exponent. Should this part grow or die away?"
-    turned = _changed(key, lambda node: isinstance(node, sp.exp), lambda node: 1 / node)
+    turned = _changed(key, _grows, lambda node: 1 / node)
     yield Slip("sign in exponent", message), answer, turned
     message = "A sign is wrong where your formula alternates with n. Try n = 1 and n = 2 by hand."
     turned = _changed(key, _alternates, lambda node: -node)
     yield Slip("sign", message), answer, turned
+
+
+def _grows(node: Any) -> bool:
+    is_radial = node.is_Pow and node.base.has(symbol("r")) and node.exp.has(symbol("n"))
+    return is_radial or isinstance(node, sp.exp)
 
 
 def _alternates(node: Any) -> bool:
@@ -84,19 +113,20 @@ def _alternates(node: Any) -> bool:
 
 
 def _lost_divisors(answer: Any, key: Any) -> Iterator[_Trial]:
-    for kind in (sp.sinh, sp.cosh):
+    for kind, inverse in ((sp.sinh, sp.csch), (sp.cosh, sp.sech)):
         fixed = [
             f
             for f in key.atoms(sp.Pow)
             if isinstance(f.base, kind) and f.exp == -1 and not varies(f)
         ]
+        fixed += [f for f in key.atoms(inverse) if not varies(f)]
         slip = Slip(
             f"lost 1/{kind.__name__}",
             "Put the heated edge's own coordinate into the solution. The factor that grows across "
             "the plate is not 1 there, and your formula does not allow for it.",
         )
         yield slip, answer, swapped(key, dict.fromkeys(fixed, sp.S.One))
-        yield slip, answer, swapped(key, {factor: factor.base for factor in fixed})
+        yield slip, answer, swapped(key, {factor: 1 / factor for factor in fixed})
 
 
 def _factors(answer: Any, key: Any) -> Iterator[_Trial]:
@@ -104,25 +134,19 @@ def _factors(answer: Any, key: Any) -> Iterator[_Trial]:
         "lost 2/L",
         "Your formula is not normalised. What does a mode's square integrate to along the edge?",
     )
-    spans = [high - low for part in key.atoms(sp.Integral) for _, low, high in part.limits]
-    for span in sorted(spans, key=str):
-        yield norm, answer, key * span / 2
+    spans, is_projected = _spans(answer, key), _is_projected(key)
+    if key.has(sp.Integral):
+        yield from ((norm, answer, key * span / 2) for span in spans)
+    hint = " Check the normalisation and the limits." if is_projected else ""
     for factor, size in ((2, "twice"), (sp.S.Half, "half")):
-        message = (
-            f"Your formula is {size} what it should be. Check the normalisation and the limits."
-        )
+        message = f"Your formula is {size} what it should be.{hint}"
         yield Slip("factor of 2", message), answer, key * factor
-    sizes = [s for s in answer.free_symbols | key.free_symbols if s.name in SIZES]
-    widths = [
-        1 / abs(wave.args[0].as_coeff_Mul()[0])
-        for wave in key.atoms(sp.sin, sp.cos)
-        if varies(wave) and wave.has(sp.pi) and not wave.has(*sizes)
-    ]
-    for span in sorted({*sizes, *widths} - {1, 2}, key=str):
+    for span in spans if is_projected else ():
         yield norm, answer, key * span / 2
-    for span in sorted(sizes, key=str):
-        yield norm, answer, key * span
-    message = "Your formula is out by a factor of π. Check what integrating the mode brings down."
+        if not span.is_number:
+            yield norm, answer, key * span
+    hint = " Check what integrating the mode brings down." if is_projected else ""
+    message = f"Your formula is out by a factor of π.{hint}"
     yield Slip("lost pi", message), answer, key * sp.pi
     yield Slip("lost pi", message), answer, key / sp.pi
     message = "A π is missing from your formula. Does each mode fit the edges of the plate?"
@@ -133,12 +157,33 @@ def _factors(answer: Any, key: Any) -> Iterator[_Trial]:
     yield Slip("lost pi", message), answer, swapped(key, {sp.pi: sp.S.One})
 
 
+def _is_projected(key: Any) -> bool:
+    """Whether this holds Fourier coefficients: an integral, a series, or n in a divisor.
+
+    An eigenvalue or a single mode has no normalisation to lose.
+    """
+    divisors = (power.base for power in key.atoms(sp.Pow) if power.exp.is_negative)
+    falls = any(base.has(*map(symbol, INDICES)) for base in divisors)
+    return key.has(sp.Integral, sp.Sum) or (falls and not varies(key))
+
+
+def _spans(answer: Any, key: Any) -> list[Any]:
+    """The lengths that the edge may have, from the key's integrals, else its waves, else any."""
+    spans = {high - low for part in key.atoms(sp.Integral) for _, low, high in part.limits}
+    waves = (w.args[0] for w in key.atoms(sp.sin, sp.cos) if varies(w))
+    moving = [symbol(name) for name in (*INDICES, *COORDINATES)]
+    widths = {sp.pi / angle.as_independent(*moving, as_Add=False)[0] for angle in waves}
+    widths -= {2, 4}  # Halving or doubling has its own name.
+    sizes = {s for s in answer.free_symbols | key.free_symbols if s.name in SIZES}
+    return sorted(spans or widths or sizes, key=str)
+
+
 def _parities(answer: Any, key: Any) -> Iterator[_Trial]:
     kept = Slip(
         "even terms kept",
         "Your formula is right for odd n. Work out n = 2 by hand, and compare.",
     )
-    lost = Slip("even terms lost", "Your series leaves out the even n. Work out n = 2 by hand.")
+    lost = Slip("even terms lost", "Your formula leaves out the even n. Work out n = 2 by hand.")
     yield kept, answer, _over_all(key)
     yield lost, _over_all(answer), key
     n = symbol("n")
@@ -146,6 +191,8 @@ def _parities(answer: Any, key: Any) -> Iterator[_Trial]:
         odd, even = ({n: 2 * n - step} for step in (1, 0))
         if same(swapped(key, even), sp.S.Zero, Budget(100_000)):
             yield kept, swapped(answer, odd), swapped(key, odd)
+        elif same(swapped(answer, even), sp.S.Zero, Budget(100_000)):
+            yield lost, swapped(answer, odd), swapped(key, odd)
     elif key.has(sp.Sum):
         yield kept, answer, _changed(key, lambda node: node == (-1) ** n, lambda node: -1)
 
@@ -166,21 +213,23 @@ def _confusions(answer: Any, key: Any) -> Iterator[_Trial]:
     both = sp.Tuple(answer, key)
     sizes = sorted((s for s in both.free_symbols if s.name in SIZES), key=str)
     for first, second in combinations(sizes, 2):
+        if first.name.lower() == second.name.lower():
+            continue  # L for l is one length, misspelt.
         message = (
             f"Your formula would be right if {first} and {second} were equal. "
             "Check which length goes with which direction."
         )
-        yield _merged(Slip("L for H", message), answer, key, {first: second})
+        yield from _mixed_up(Slip("L for H", message), answer, key, first, second)
     x, y = symbol("x"), symbol("y")
     if {x, y} <= both.free_symbols:
         message = "Your formula has x where y belongs, or y for x. Which way does each factor run?"
-        exchange = {x: y, y: x}
-        yield Slip("x for y", message), answer, swapped(key, exchange)
-        yield Slip("x for y", message), answer, swapped(key, exchange | _exchange(sizes))
+        slip, exchange = Slip("x for y", message), {x: y, y: x}
+        yield slip, answer, swapped(key, exchange)
+        yield slip, answer, swapped(key, exchange | _exchange(sizes))
         if not both.has(sp.Sum, sp.Integral):
-            yield _merged(Slip("x for y", message), answer, key, {x: y})
+            yield from _mixed_up(slip, answer, key, x, y)
     for odd, even, name in ((sp.sin, sp.cos, "sin for cos"), (sp.sinh, sp.cosh, "cosh for sinh")):
-        if both.has(odd) and both.has(even):
+        if both.has(odd) and both.has(even) and answer.has(odd, even):
             message = (
                 f"Check your choice between {odd.__name__} and {even.__name__}: "
                 "one is 0 at 0, and the other is flat there. Which does the edge need?"
@@ -189,8 +238,11 @@ def _confusions(answer: Any, key: Any) -> Iterator[_Trial]:
 
 
 def _renamed(expr: Any, old: Any, new: Any) -> Any:
+    """The cos(nπ/2) of a coefficient is no choice of mode, and is left alone."""
     return _changed(
-        expr, lambda node: isinstance(node, old), lambda node: new(*node.args, evaluate=False)
+        expr,
+        lambda node: isinstance(node, old) and (old is sp.cosh or varies(node)),
+        lambda node: new(*node.args, evaluate=False),
     )
 
 

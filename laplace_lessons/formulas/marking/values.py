@@ -152,27 +152,33 @@ class _Point:
 
     def _at_pole(self, a: Any, b: Any) -> _Outcome:
         """A formula that is 0/0 at one n stands for its limit there."""
-        values, poles = [], 0
-        for formula in (a, b):
-            precise = Precise(self.values, 2 * _BITS, self.budget)
+        try:
+            u, v = self._limit(a), self._limit(b)
+        except (Undefined, OutOfReach):
+            return _Outcome.UNKNOWN
+        if u is None or v is None:
+            return _Outcome.UNKNOWN if u is v else _Outcome.DIFFERENT
+        return _Outcome.SAME if abs(u - v) <= 1e-20 * abs(u) else _Outcome.DIFFERENT
+
+    def _limit(self, formula: Any) -> Any:
+        """The value, or else its limit as the indices come to theirs. None if that is infinite."""
+        here = Precise(self.values, 2 * _BITS, self.budget)
+        with suppress(Undefined):
+            return here.value(formula)
+        # Whether n is odd, and so which piece applies, is settled at n itself.
+        steps = formula.atoms(sp.Rel, sp.Mod, sp.floor, sp.ceiling)
+        settled = {step: here.value(step) for step in steps}
+        values = []
+        for power in (-100, -104):
             moved = {
-                name: self.values[name] + precise.mp.ldexp(at + 1, -100)
+                name: self.values[name] + here.mp.ldexp(at + 1, power)
                 for at, name in enumerate(self.indices)
             }
-            try:
-                try:
-                    values.append(precise.value(formula))
-                except Undefined:
-                    poles += 1
-                    values.append(
-                        Precise(self.values | moved, 2 * _BITS, self.budget).value(formula).real
-                    )
-            except (Undefined, OutOfReach):
-                return _Outcome.UNKNOWN
-        if poles == 2:
-            return _Outcome.UNKNOWN
-        close = abs(values[0] - values[1]) < 1e-20 * (abs(values[0]) if all(values) else 1)
-        return _Outcome.SAME if close else _Outcome.DIFFERENT
+            near = Precise(self.values | moved, 3 * _BITS, self.budget)
+            near.seen |= settled
+            values.append(near.value(formula).real)
+        far, close = map(abs, values)
+        return None if close > 2 * far else 0 if 2 * close < far else values[1]
 
 
 def vanishes_for_some_index(expr: Any, budget: Budget) -> bool:

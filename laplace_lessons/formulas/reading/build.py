@@ -33,11 +33,15 @@ _SMALL = 12
 
 @dataclass(frozen=True)
 class Builder:
-    """Builds a tree. Infinity is allowed only while `endless`, in limits and conditions."""
+    """Builds a tree. Infinity is allowed only while `endless`, in limits and conditions.
+
+    Without `whole_indices`, SymPy is not told that n and m are integers.
+    """
 
     source: Source
     endless: bool = False
     functions: int = 0
+    whole_indices: bool = True
 
     def build(self, node: Node) -> Any:
         try:
@@ -72,6 +76,9 @@ class Builder:
                 if factor.is_Pow and factor.exp.is_Rational and abs(factor.exp) > MAX_POWER:
                     raise self._too_large(node)
 
+    def _symbol(self, name: str) -> Any:
+        return symbol(name) if self.whole_indices else sp.Symbol(symbol(name).name)
+
     def _args(self, node: Node) -> list[Any]:
         return [self.build(arg) for arg in node.args]
 
@@ -83,7 +90,7 @@ class Builder:
 
     def _name(self, node: Node) -> Any:
         if node.text != "oo":
-            return _CONSTANTS[node.text] if node.text in _CONSTANTS else symbol(node.text)
+            return _CONSTANTS[node.text] if node.text in _CONSTANTS else self._symbol(node.text)
         if not self.endless:
             raise self._refuse(node, "can only be a limit, as in sum(TERM, n=1..inf).")
         return sp.oo
@@ -190,7 +197,7 @@ class Builder:
     def _sum(self, node: Node) -> Any:
         inner = self._deeper(node)
         term = inner.build(node.args[0])
-        taken = {symbol(limit.args[0].text) for limit in node.args[1:]}
+        taken = {self._symbol(limit.args[0].text) for limit in node.args[1:]}
         limits = []
         for limit in node.args[1:]:
             index, low, high, step = replace(inner, endless=True)._args(limit)
@@ -208,7 +215,7 @@ class Builder:
                     raise self._refuse(node, "must start from a whole number, as in n=1,3,5,...")
                 if limit.text:
                     low, step = low + (low + (limit.text == "odd")) % 2, 2
-                m = symbol("m")
+                m = self._symbol("m")
                 new = index if m in taken or term.has(m) else m
                 term = term.subs(index, low + step * (new - 1))
                 index, low, high = new, 1, sp.floor((high - low) / step) + 1

@@ -1,23 +1,27 @@
 """Tokens whose meaning depends on their neighbours: brackets, bars, commas, d, f and colons."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import takewhile
 
+from laplace_lessons.formulas.reading.operators import bracket_limits, join_differentials
 from laplace_lessons.formulas.reading.syntax import MAX_BRACKETS, Source
+from laplace_lessons.formulas.reading.tokens import SEPARATORS, closing_of, level, token_at, within
 from laplace_lessons.formulas.reading.vocabulary import ARGUMENTS
 from laplace_lessons.formulas.reading.words import Token
 from laplace_lessons.formulas.symbols import COORDINATES
 
 _CLOSER = {"(": ")", "[": "]", "{": "}", "⟦": "⟧", "|": "|"}
 _ENDS_VALUE = ("NAME", "NUMBER", "CLOSE", "BANG", "DEGREE")
-_SEPARATORS = ("COMMA", "WORD")
+_TESTS = ("REL", "PARITY")
 _VARIABLES = (*COORDINATES, "s", "u", "v", "w", "z", "xi", "eta", "phi", "psi", "rho")
-_NOTHING = Token("END", "", 0, 0)
 
 
 def settle(source: Source, tokens: list[Token]) -> list[Token]:
     """The tokens as the grammar wants them."""
-    for step in (_brackets, _lines, _commas, _limits, _differentials, _calls, _dots):
+    tokens = _brackets(source, tokens)
+    steps = (_lines, _labels, _asides, _commas, bracket_limits, join_differentials, _calls, _dots)
+    for step in steps:
         tokens = step(source, tokens)
     return tokens
 
@@ -25,36 +29,13 @@ def settle(source: Source, tokens: list[Token]) -> list[Token]:
 def without_label(tokens: list[Token]) -> list[Token]:
     """The tokens after any leading `A_n =` or `T(x, y) =`."""
     while tokens and tokens[0].kind in ("NAME", "CALL"):
-        at = _close(tokens, 1) + 1 if _get(tokens, 1).kind == "OPEN" else 1
+        at = closing_of(tokens, 1) + 1 if token_at(tokens, 1).kind == "OPEN" else 1
         plain = all(token.kind in ("NAME", "NUMBER", "COMMA") for token in tokens[2 : at - 1])
         named = tokens[0].kind == "NAME" or re.match("[fgt](_|$)", tokens[0].text)
-        if _get(tokens, at).text != "=" or not plain or not named:
+        if token_at(tokens, at).text != "=" or not plain or not named:
             break
         tokens = tokens[at + 1 :]
     return tokens
-
-
-def _get(tokens: list[Token], at: int) -> Token:
-    return tokens[at] if 0 <= at < len(tokens) else _NOTHING
-
-
-def _level(tokens: list[Token], start: int) -> Iterator[int]:
-    """The places from `start` on at its own depth, ending with the bracket that closes it."""
-    depth = 0
-    for at in range(start, len(tokens)):
-        if depth == 0:
-            yield at
-        depth += (tokens[at].kind == "OPEN") - (tokens[at].kind == "CLOSE")
-        if depth < 0:
-            return
-
-
-def _close(tokens: list[Token], opening: int) -> int:
-    return max(_level(tokens, opening + 1))
-
-
-def _inside(tokens: list[Token], opening: int) -> list[Token]:
-    return [tokens[at] for at in _level(tokens, opening + 1)][:-1]
 
 
 def _brackets(source: Source, tokens: list[Token]) -> list[Token]:
@@ -63,7 +44,7 @@ def _brackets(source: Source, tokens: list[Token]) -> list[Token]:
     opened: list[int] = []
     tested = False
     for at, token in enumerate(tokens):
-        before = _get(out, len(out) - 1)
+        before = token_at(out, len(out) - 1)
         if token.kind == "BAR":
             if before.kind in _ENDS_VALUE and opened and out[opened[-1]].text == "|":
                 token = token._replace(kind="CLOSE")
@@ -85,7 +66,7 @@ def _brackets(source: Source, tokens: list[Token]) -> list[Token]:
                 raise source.error(message, token.start)
             first = opened.pop()
             wanted = _CLOSER[out[first].text]
-            if token.text != wanted and _get(out, first - 1).kind != "IN":
+            if token.text != wanted and token_at(out, first - 1).kind != "IN":
                 message = (
                     f"The bracket {out[first].text} is still open here. Close it with {wanted}."
                 )
@@ -99,7 +80,7 @@ def _brackets(source: Source, tokens: list[Token]) -> list[Token]:
 
 def _joins_tests(tokens: list[Token], at: int) -> bool:
     """Whether a bar is doubled, or stands between brackets with a comparison to follow."""
-    after = _get(tokens, at + 1)
+    after = token_at(tokens, at + 1)
     if after.kind == "BAR" and after.start == tokens[at].end:
         return True
     ahead = next((t.kind for t in tokens[at + 1 :] if t.kind in ("REL", "BAR")), "")
@@ -116,11 +97,63 @@ def _lines(source: Source, tokens: list[Token]) -> list[Token]:
         if token.kind != "LINE":
             out.append(token)
             continue
-        ended = _get(tokens, at - 1).kind in (*_ENDS_VALUE, "PARITY")
-        starts = _get(tokens, at + 1).kind in ("NAME", "NUMBER", "OPEN", "FUNC", "FRAC")
+        ended = token_at(tokens, at - 1).kind in (*_ENDS_VALUE, "PARITY")
+        starts = token_at(tokens, at + 1).kind in ("NAME", "NUMBER", "OPEN", "FUNC", "FRAC")
         if (listing or depth == 0) and ended and starts:
             out.append(Token("COMMA", ";", token.start, token.end))
     return out
+
+
+def _labels(source: Source, tokens: list[Token]) -> list[Token]:
+    """Open a box round a whole equation, and read the bn of `bn =` or `Xn(x) =` as one name."""
+    while token_at(tokens, 0).text == "{" and closing_of(tokens, 0) == len(tokens) - 1:
+        if not any(token.text == "=" for token in within(tokens, 0)):
+            break
+        tokens = tokens[1:-1]
+    out: list[Token] = []
+    for at, token in enumerate(tokens):
+        name = token_at(out, len(out) - 1)
+        if token.is_index and name.kind == "NAME" and name.end == token.start:
+            after = at + 1 + token_at(tokens, at + 1).is_index
+            after = (
+                closing_of(tokens, after) + 1 if token_at(tokens, after).kind == "OPEN" else after
+            )
+            fresh = token_at(out, len(out) - 2).kind in ("END", "AND", *SEPARATORS)
+            if fresh and token_at(tokens, after).text == "=" and name.text not in ("pi", "n", "m"):
+                text = name.text + ("" if "_" in name.text else "_") + token.text
+                out[-1] = name._replace(text=text, end=token.end)
+                continue
+        out.append(token)
+    return out
+
+
+def _asides(source: Source, tokens: list[Token]) -> list[Token]:
+    """Open the brackets of `1/n (n odd), 0 (n even)` and `n pi (n = 1, 2, ...)`."""
+    out, outer = list(tokens), list(level(tokens, 0))
+    listed = any(tokens[at].kind == "COMMA" for at in outer)
+    for at in reversed(outer):
+        before = token_at(tokens, at - 1)
+        if tokens[at].text != "(" or before.kind not in _ENDS_VALUE:
+            continue
+        close, kinds = closing_of(tokens, at), {token.kind for token in within(tokens, at)}
+        apart = not source.touching(before.end, tokens[at].start)
+        last = token_at(tokens, close + 1).kind in ("COMMA", "END")
+        is_aside = "PARITY" in kinds or ("REL" in kinds and (listed or "TO" in kinds))
+        # In `a (n odd) + b (n even)`, each bracket is a factor that is 1 or 0.
+        entry = takewhile(lambda token: token.kind != "COMMA", reversed(tokens[:at]))
+        if apart and last and is_aside and not any(t.kind in _TESTS for t in _bracketed(entry)):
+            del out[close]
+            out[at] = tokens[at]._replace(kind="WORD", text="if")
+    return out
+
+
+def _bracketed(backwards: Iterable[Token]) -> Iterator[Token]:
+    """The tokens that lie inside round brackets, from a list that is read last first."""
+    depth = 0
+    for token in backwards:
+        depth += (token.text == ")") - (token.text == "(")
+        if depth > 0:
+            yield token
 
 
 def _commas(source: Source, tokens: list[Token]) -> list[Token]:
@@ -131,11 +164,11 @@ def _commas(source: Source, tokens: list[Token]) -> list[Token]:
     for at, token in enumerate(tokens):
         if token.start < done:
             continue
-        before = _get(tokens, at - 1)
+        before = token_at(tokens, at - 1)
         if token.kind == "OPEN":
             single = before.kind == "FUNC" and before.text not in (*ARGUMENTS, "Piecewise")
             takes_list = before.kind in ("FUNC", "SUM", "INT", "SUB", "IN", "WORD")
-            label = at == 1 and _get(tokens, _close(tokens, at) + 1).text == "="
+            label = at == 1 and token_at(tokens, closing_of(tokens, at) + 1).text == "="
             listing.append(not single and (listing[-1] or takes_list or label))
         elif token.kind == "CLOSE":
             listing.pop()
@@ -161,79 +194,6 @@ def _grouped(source: Source, token: Token, listing: bool) -> Token | None:
     return Token("NUMBER", text, token.start, token.start + match.end())
 
 
-def _limits(source: Source, tokens: list[Token]) -> list[Token]:
-    """Bracket the limits in `sum from n=1 to 9 of`, `sum_n=1^9` and `int(0, H) ... dy`."""
-    tokens = list(tokens)
-    for at in reversed(range(len(tokens))):
-        if tokens[at].kind not in ("SUM", "INT"):
-            continue
-        after, place = _get(tokens, at + 1), tokens[at].end
-        sub, opening = Token("SUB", "_", place, place), Token("OPEN", "{", place, place)
-        ahead = list(_level(tokens, at + 1))
-        stop = next((i for i in ahead if tokens[i].kind in ("OF", "SUM", "INT")), at)
-        if tokens[stop].kind == "OF" and after.kind not in ("SUB", "POW", "OF"):
-            tokens[stop] = tokens[stop]._replace(kind="CLOSE", text="}")
-            tokens[at + 1 : at + 1] = [sub, opening]
-        elif tokens[stop].kind == "OF":
-            del tokens[stop]
-        elif after.kind == "SUB" and _get(tokens, at + 3).kind in ("REL", "PARITY"):
-            if tokens[at + 2].kind == "NAME" and at + 4 < len(tokens):
-                last = at + (4 if tokens[at + 3].kind == "REL" else 3)
-                if tokens[last].kind in ("NUMBER", "PARITY"):
-                    end = tokens[last].end
-                    tokens.insert(last + 1, Token("CLOSE", "}", end, end))
-                    tokens.insert(at + 2, opening)
-        elif tokens[at].kind == "SUM" and (last := _end_of_bare_limits(tokens, at)):
-            tokens.insert(last + 1, Token("CLOSE", "}", tokens[last].end, tokens[last].end))
-            tokens[at + 1 : at + 1] = [sub, opening]
-        elif after.kind == "OPEN":
-            if not any(
-                t.kind in (*_SEPARATORS, "TO", "REL", "PARITY") for t in _inside(tokens, at + 1)
-            ):
-                continue
-            if tokens[at].kind == "INT" and any(_is_differential(tokens, i) for i in ahead):
-                tokens.insert(at + 1, sub)
-            else:
-                tokens[at] = tokens[at]._replace(kind="CALL")
-                for i in _level(tokens, at + 2):
-                    if tokens[i].text == ":":
-                        tokens[i] = tokens[i]._replace(kind="TO")
-    return tokens
-
-
-def _end_of_bare_limits(tokens: list[Token], at: int) -> int:
-    """Where the limits end in `sum n odd TERM` or `sum n=1 to 9 TERM`; otherwise 0."""
-    first = at + 1 + (_get(tokens, at + 1).kind == "WORD")
-    kinds = " ".join(token.kind for token in tokens[first : first + 6])
-    match = re.match("NAME PARITY|PARITY NAME|NAME REL NUMBER TO (NAME|NUMBER)(?! SIGN)", kinds)
-    return first + match[0].count(" ") if match else 0
-
-
-def _is_differential(tokens: list[Token], at: int) -> bool:
-    return tokens[at][:2] == ("NAME", "d") and _get(tokens, at + 1).kind == "NAME"
-
-
-def _differentials(source: Source, tokens: list[Token]) -> list[Token]:
-    """Join the d and the y that end an integral."""
-    out: list[Token] = []
-    waiting = 0
-    for at, token in enumerate(tokens):
-        waiting += token.text == "int" and token.kind in ("INT", "CALL")
-        if out and out[-1][:2] == ("NAME", "d") and _is_differential(tokens, at - 1):
-            if waiting and token.text not in ("pi", "e", "oo", "d"):
-                waiting -= 1
-                out[-1] = Token("DIFF", token.text, out[-1].start, token.end)
-                continue
-            if token.text in COORDINATES and out[-1].end == token.start:
-                raise source.error(
-                    f"d{token.text} can only end an integral, and a derivative cannot be typed. "
-                    f"For a product, write d*{token.text}.",
-                    out[-1].start,
-                )
-        out.append(token)
-    return out
-
-
 def _calls(source: Source, tokens: list[Token]) -> list[Token]:
     """Mark each function that has its arguments in brackets, the unknown f, g and t among them."""
     out = list(tokens)
@@ -243,17 +203,19 @@ def _calls(source: Source, tokens: list[Token]) -> list[Token]:
     unknown = {tokens[at].text for at in bare if re.match("[fgt]($|_)", tokens[at].text)}
     integrating = any(token.text == "int" for token in tokens)
     for at in places:
-        token, before = tokens[at], _get(tokens, at - 1)
-        commas = sum(inner.kind == "COMMA" for inner in _inside(tokens, at + 1))
+        token, before = tokens[at], token_at(tokens, at - 1)
+        commas = sum(inner.kind == "COMMA" for inner in within(tokens, at + 1))
         if token.kind == "NAME" and tokens[at + 1].text != "{":
-            close = _close(tokens, at + 1)
+            close = closing_of(tokens, at + 1)
             shown = source.quote(token.start, tokens[close].end)
             if token.text in unknown or (integrating and token.text in ("f", "g", "t")):
                 out[at] = token._replace(kind="CALL")
-            elif at == 0 and _get(tokens, close + 1).text == "=":
+            elif at == 0 and token_at(tokens, close + 1).text == "=":
                 continue
             elif token.text in ("gamma", "Gamma"):
                 source.note(f"{shown} is read as a product. For the gamma function, use n!.")
+            elif token.text in ("H", "u", "U") and _is_shift(within(tokens, at + 1)):
+                source.note(f"{shown} is read as a product. For a step, write step(...).")
             elif "'" in token.text and at in bare:
                 message = "A derivative cannot be typed. Work it out and type the result."
                 raise source.error(message, token.start)
@@ -271,8 +233,12 @@ def _calls(source: Source, tokens: list[Token]) -> list[Token]:
     return out
 
 
+def _is_shift(tokens: list[Token]) -> bool:
+    return [token.text for token in tokens[:2]] in ([name, "-"] for name in COORDINATES)
+
+
 def _holds_variables(tokens: list[Token], opening: int) -> bool:
-    inside = _inside(tokens, opening)
+    inside = within(tokens, opening)
     names = [t.text.rstrip("'") if t.kind == "NAME" else "" for t in inside[::2]]
     listed = all(token.text == "," for token in inside[1::2])
     return bool(names) and listed and all(name in _VARIABLES for name in names)
@@ -282,13 +248,15 @@ def _dots(source: Source, tokens: list[Token]) -> list[Token]:
     """Tell the dots of `1, 3, ...` from those of `1..9`, and read `n from 1` as `n = 1`."""
     out: list[Token] = []
     for at, token in enumerate(tokens):
-        before, after = _get(tokens, at - 1), _get(tokens, at + 1)
-        fresh = _get(tokens, at - 2).kind in (*_SEPARATORS, "OPEN")
+        before, after = token_at(tokens, at - 1), token_at(tokens, at + 1)
+        fresh = token_at(tokens, at - 2).kind in (*SEPARATORS, "OPEN")
         if token.kind == "TO" and token.text.startswith("."):
             if before.kind in ("SIGN", "OP"):
                 message = "Write a series with its general term, as in sum(sin(n x)/n, n=1..inf)."
                 raise source.error(message, token.start)
-            if before.kind == "COMMA" or after.kind in ("COMMA", "CLOSE", "END"):
+            run = [token_at(tokens, at - back).kind for back in (3, 2, 1)]
+            listed = run == ["NUMBER", "COMMA", "NUMBER"] and token.text != ".."
+            if listed or before.kind == "COMMA" or after.kind in ("COMMA", "CLOSE", "END"):
                 out.append(token._replace(kind="COMMA", text=","))
                 out.append(token._replace(kind="DOTS"))
                 token = token._replace(kind="COMMA", text=",")

@@ -187,6 +187,11 @@ class Resolver:
             name = "atan2" if name == "atan" else name
         elif name in ("log10", "log2"):
             name, args = "log", [args[0], node.at("number", text=name[3:])]
+        elif name in ("square", "hypot"):
+            squares = [node.at("pow", arg, node.at("number", text="2")) for arg in args]
+            if name == "square":
+                return squares[0]
+            name, args = "sqrt", [node.at("add", *squares)]
         elif name in ("pow", "Rational"):
             return node.at("pow" if name == "pow" else "div", *args)
         return node.at("unknown" if _is_unknown(name) else "function", *args, text=name)

@@ -176,7 +176,7 @@ class _Tree(Transformer_NonRecursive[lark.Token, Node]):
     def _note_short_exponent(self, term: Node, sign: Node, after: Node) -> None:
         while term.kind in ("mul", "neg", "div") and term.args[-1].end == term.end:
             term = term.args[-1]
-        if term.kind != "pow" or not term.args[1].is_name("n", "m"):
+        if term.kind != "pow" or not term.args[1].is_name("n", "m", "k", "j"):
             return
         if self.source.touching(term.end, after.start) and self.source.plain[after.start] == "1":
             self.source.note(

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
+from laplace_lessons.formulas.order import SIZES
 from laplace_lessons.formulas.reading.syntax import (
     MAX_BRACKETS,
     TOO_DEEP,
@@ -16,14 +17,15 @@ from laplace_lessons.formulas.reading.syntax import (
     unwrap,
 )
 from laplace_lessons.formulas.reading.vocabulary import CIRCULAR
-from laplace_lessons.formulas.symbols import COORDINATES, INDICES
+from laplace_lessons.formulas.symbols import INDICES
 
 _FUNCTION_KINDS = ("head", "call", "big", "apply")
 _BESIDE = ("", " ")
+_COUNTERS = {*INDICES, "k", "j"}
 
 
 class Factor(NamedTuple):
-    """A factor, and what links it to the one before: nothing, a space, *, / or %."""
+    """A factor, and what links it to the one before: nothing, a space, *, /, // or %."""
 
     node: Node
     link: str
@@ -68,12 +70,19 @@ def _has_function(node: Node) -> bool:
 def _is_mode_number(node: Node) -> bool:
     """Whether this is a bracket such as (2n - 1), which people treat as a name."""
     inside = unwrap(_base(node))
-    simple = all(part.kind in ("add", "mul", "neg", "name", "number") for part in inside.walk())
-    return inside.kind == "add" and simple and inside.has_index and inside.names <= set(INDICES)
+    kinds = ("add", "mul", "div", "neg", "name", "number", "list")
+    simple = all(part.kind in kinds for part in inside.walk())
+    return inside.kind == "add" and simple and set() < inside.names <= _COUNTERS
 
 
 def _is_wavenumber_part(node: Node) -> bool:
     return _base(node).is_name("pi", *INDICES) or _is_mode_number(node)
+
+
+def _is_place(node: Node) -> bool:
+    """Whether this is a coordinate or a bracket such as (H - y), which a wavenumber multiplies."""
+    bracket = node.kind == "list" and unwrap(node).kind == "add" and not _has_function(node)
+    return node.has_coordinate and (bracket or node.kind == "name")
 
 
 def _is_plain(node: Node) -> bool:
@@ -110,6 +119,9 @@ class _Run:
             elif self.ahead("%"):
                 both = join("list", _times(done + top), self.unit())
                 done, top = [], [join("call", both, text="Mod")]
+            elif self.ahead("//"):
+                ratio = join("div", _times(done + top), self.unit())
+                done, top = [], [join("call", join("list", ratio), text="floor")]
             else:
                 top.append(self.unit())
         return _times(done + top)
@@ -164,14 +176,17 @@ class _Run:
         if after and node.text == "sum" and _only_limits(inside):
             body = self.rest()
             return join("", node, body).at("big", body, inside.at("script sub", inside), text="sum")
-        if after is None or node.text.removesuffix("h") not in CIRCULAR or inside.has_coordinate:
+        is_wave = node.text.removesuffix("h") in CIRCULAR
+        if after is None or not (is_wave or node.text == "exp") or inside.has_coordinate:
             return node
         continues = _is_plain(after) and (after.is_name("pi") or after.has_coordinate)
-        if _is_mode_number(inside) and continues:
+        if is_wave and _is_mode_number(inside) and continues:
             argument = self.argument(node, [inside])
             self.note(node, argument, argument, f"the argument of {node.text}")
             return join("", node, argument).at("apply", argument, text=node.text)
-        if self.ahead("") and after.kind == "name" and after.has_coordinate:
+        # nπ/L is no angle until it has multiplied a length.
+        is_rate = len(inside.names & set(SIZES)) == 1 or "k" in inside.names
+        if _is_place(after) and (is_rate or (is_wave and self.ahead("") and after.kind == "name")):
             self.note(node, after, inside, f"the argument of {node.text}")
         return node
 
@@ -208,10 +223,14 @@ class _Run:
                 doubt = after
                 break
             closing = link == "*" or parts[-1].kind == "div"
-            if closing and (placed or after.kind != "name"):
+            if closing and (placed or not (after.kind == "name" or _is_place(after))):
                 doubt = after
                 break
-            if link == "*" or (link == " " and (placed or _base(after).kind == "list")):
+            if (
+                link == "*"
+                or (closing and after.kind == "list")
+                or (link == " " and (placed or _base(after).kind == "list"))
+            ):
                 doubt = after
             parts.append(self.unit())
         argument = _times(parts)
@@ -222,8 +241,8 @@ class _Run:
                 if after.kind == "number" and "pi" not in argument.names:
                     doubt = after
                 argument = join("div", argument, self.divisor(argument))
-                after = self.ahead(" ", "*")
-                if after and after.is_name(*COORDINATES) and not argument.has_coordinate:
+                after = self.ahead("", " ", "*")
+                if after and _is_place(after) and not argument.has_coordinate:
                     argument, doubt = join("mul", argument, self.unit()), after
         if doubt:
             self.note(head, doubt, argument, f"the argument of {head.text}")
@@ -239,8 +258,11 @@ class _Run:
         negative = exponent.kind == "neg"
         first = exponent.args[0] if negative else exponent
         if not _is_plain(first):
-            open_ended = base.is_name("e") and first.text == "()" and not first.has_coordinate
-            if open_ended and (after := self.ahead("")) and after.kind == "name":
+            open_ended = base.is_name("e") and _base(first).text == "()"
+            after = self.ahead("") if open_ended and not first.has_coordinate else None
+            if (after and after.kind == "name") or (
+                unwrap(base).kind == "neg" and (after := self.ahead("/")) and after.text == "2"
+            ):
                 self.note(node, after, exponent, "the exponent")
             return node
         if base.is_name("e"):

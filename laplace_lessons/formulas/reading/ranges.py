@@ -47,10 +47,16 @@ def gather_sequences(source: Source, entries: list[Node]) -> list[Node]:
         if len(steps) > 1 or min(steps) < 1:
             raise source.error("These values must rise in equal steps, as 1, 3, 5 do.", low.start)
         ended = waiting and waiting[-1].kind in ("number", "name") and not waiting[-1].has_index
+        # In "n = 1, 3, ...; 0 for n = 2, 4, ...", the 0 is the next piece.
+        ended = ended and not (waiting[-1].text == "0" or _is_piece(waiting[-2:-1]))
         high = waiting.pop() if ended else entry.at("name", text="oo")
         span = join("span", low, entry.at("number", text=str(min(steps))), high)
         out.append(join("compare", variable, span, text="="))
     return out
+
+
+def _is_piece(following: list[Node]) -> bool:
+    return any(entry.kind == "word" and entry.text in ("if", "else") for entry in following)
 
 
 def _whole(source: Source, number: Node) -> int:
@@ -168,6 +174,8 @@ def _positional(
     source: Source, whole: Node, body: Node, parts: list[Node], top: Node | None
 ) -> _Limits:
     """n, 1, 9; n, 1, 9, 2; 1, 9; or a lone lower script."""
+    if len(parts) == 2 and parts[1].kind == "list" and len(parts[1].args) == 2:
+        parts = [parts[0], *parts[1].args]
     if len(parts) in (3, 4):
         return _Limits(parts[0], parts[1], parts[2], parts[3] if parts[3:] else None)
     if len(parts) == 2 and not (whole.text == "sum" and parts[0].kind == "name"):
@@ -183,6 +191,9 @@ def _completed(source: Source, whole: Node, limits: _Limits, top: Node | None) -
     low, high, name = limits.low, limits.high or top, limits.variable.text
     if whole.text == "int" and (low is None or high is None or limits.step):
         raise source.error(f"An integral needs its two limits. {_EXAMPLE['int']}", whole.start)
+    if low and low.is_name(name):
+        message = f"{name} needs both of its limits. {_EXAMPLE[whole.text]}"
+        raise source.error(message, low.start)
     if low is None and limits.parity != "odd":
         first = 2 if limits.parity else 1
         source.note(f"The sum is read as starting from {name} = {first}.")

@@ -19,7 +19,7 @@ _PATTERNS = {
     "NAME": f"[π∞{''.join(GREEK)}]",
     "TO": r"\.{2,}|->",
     "POW": r"\.?\^|\*\*",
-    "OP": r"\.?[*/]|%",
+    "OP": r"//|\.?[*/]|%",
     "SIGN": r"[-+]",
     "REL": r"<=|>=|=<|==|!=|<>|:=|[<>=]",
     "AND": r"&&?",
@@ -71,7 +71,22 @@ def scan(source: Source) -> list[Token]:
         if kind in ("LETTERS", "NAME") and tokens[-1].kind == "NAME":
             tokens[-1] = _decorated(source, tokens[-1])
             at = tokens[-1].end
+    for token in tokens:
+        _note_lost_script(source, token)
     return tokens
+
+
+def _note_lost_script(source: Source, token: Token) -> None:
+    """Copying from a page flattens exponents and subscripts: 3e-x, 2e-2x and λn."""
+    after = source.plain[token.end : token.end + 2]
+    shown = source.quote(token.start, token.end)
+    if token.kind == "NUMBER" and "e" in token.text and after[:1].isalpha():
+        source.note(f"{shown} is read as a number with a power of ten. For a power of e, write e^.")
+    elif token[:2] == ("NAME", "e") and re.match(r"-\w|\(-", after):
+        source.note("Nothing is read as the exponent of e. For a power, write e^(-x).")
+    elif token.text in ("lamda", "mu", "alpha", "beta") and re.match(r"n\b", after):
+        name = token.text.replace("lamda", "lambda")
+        source.note(f"{shown} is read as multiplying n. For a subscript, write {name}_n.")
 
 
 def _decorated(source: Source, name: Token) -> Token:

@@ -17,15 +17,15 @@ _COMMANDS = {
     **_LETTERS,
     **{f"var{name}": _LETTERS[name] for name in ("theta", "phi", "epsilon", "rho")},
     **{name: f"{BREAK}{name}{BREAK}" for name in (*FUNCTIONS, *WHOLE_FUNCTIONS, "sum", "int")},
-    **dict.fromkeys(("frac", "dfrac", "tfrac", "cfrac"), FRACTION),
+    **dict.fromkeys(("frac", "dfrac", "tfrac", "cfrac", "nicefrac", "sfrac"), FRACTION),
     **dict.fromkeys(("cdot", "times", "ast"), "*"),
     **dict.fromkeys(("dots", "ldots", "cdots"), "..."),
     **dict.fromkeys(("le", "leq", "leqslant"), "<="),
     **dict.fromkeys(("ge", "geq", "geqslant"), ">="),
     **dict.fromkeys(("ne", "neq"), "!="),
-    **dict.fromkeys(("quad", "qquad", ",", ";", ":", " "), " "),
+    **dict.fromkeys(("quad", "qquad", "enspace", "thinspace", "space", ",", ";", ":", " "), " "),
     **dict.fromkeys(("limits", "nolimits", "displaystyle", "textstyle", "substack", "boxed"), ""),
-    **dict.fromkeys(("!", "(", ")", "[", "]"), ""),
+    **dict.fromkeys(("nonumber", "notag", "!", "(", ")", "[", "]"), ""),
     **dict.fromkeys(("land", "wedge"), " and "),
     **dict.fromkeys(("lor", "vee"), " or "),
     "infty": "∞",
@@ -50,6 +50,8 @@ _COMMANDS = {
     "prime": "'",
     "degree": "°",
     "pm": "±",
+    "approx": "≈",
+    "forall": " for all ",
     "neg": " not ",
 }
 _CHARACTERS = {
@@ -78,10 +80,30 @@ _CHARACTERS = {
     "→": " to ",
     "⋯": "...",
     "″": "''",
+    "∀": " for all ",
+    "Π": "π",
+    "ß": "β",
+    # Word's equation editor, copied as text.
+    "〖": "(",
+    "〗": ")",
+    "▒": " ",
 }
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿⁱᵃᵇᶜᵈᵉᶠᵍʰᵏˡᵐᵖʳˢᵗʷˣʸᶻᴬᴮᴰᴴᴸᴺᴿᵀᵂᶿ"
 _LOWERED = "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₕᵢₖₗₘₙₒₚᵣₛₜₓ"
 _BRACED = r"\{(?:[^{}]|\{[^{}]*\})*\}"
+_SQUARED = r"(?:\{[0-9]\}|[0-9])"
+_SCRIPT = r"(?:\{[^{}]*\}|[A-Za-z0-9])"
+_GAP = rf"[\s{BREAK}]"
+# A closing remark that says only what is assumed anyway.
+_WHOLE_N = (
+    rf"(?<=[^\s,;({BREAK}])(?:{_GAP}|[,;(]){{1,12}}(?:(?:where|for|with){_GAP}+)?(?:"
+    rf"(?:(?:all|any|every){_GAP}+)?[nm]{_GAP}+in{_GAP}+[NZ]{_GAP}*(?:[_^]\{{?[+*]\}}?|\+)?"
+    rf"|(?:all|any|every|each){_GAP}+[nm]"
+    rf"|(?:[nm]{_GAP}+(?:is |= ?)?)?(?:an? |any |all )?(?:positive )?"
+    rf"(?:integer|whole number|natural number)s?(?:{_GAP}+[nm])?"
+    rf"){_GAP}*\)?{_GAP}*$"
+)
+_WITHIN = rf"(?:[^{{}}]|{_BRACED})*"
 _SIZED = r"\\(?:left|right|[bB]igg?[lr]?)(?![A-Za-z])\s*"
 
 
@@ -97,6 +119,22 @@ def _command(match: re.Match[str]) -> str:
     return _COMMANDS.get(match[1], match[0])
 
 
+def _python_range(match: re.Match[str]) -> str:
+    ends = match[2].split(",")
+    first, stop, step = ("0", *ends, "1") if len(ends) == 1 else (*ends, "1")[:3]
+    last = int(stop) - 1 if stop.strip().isdecimal() else f"{stop}-1"
+    return f", {match[1]}={first}..{step}..{last}"
+
+
+def _euler_in_mathematica(match: re.Match[str]) -> str:
+    return f"{BREAK}e" if re.search(r"[A-Z][a-z]+\[", match.string) else match[0]
+
+
+def _without_remark(match: re.Match[str]) -> str:
+    """After a series, n in Z would be its range, and is left to be refused."""
+    return match[0] if re.search(r"sum.*\bZ[^^]*$", match.string, re.IGNORECASE) else ""
+
+
 _Rule = tuple[str, str | Callable[[re.Match[str]], str]]
 _UNICODE: tuple[_Rule, ...] = (
     (f"[{_RAISED}]+", lambda m: f"^{{{_folded(m[0])}}}"),
@@ -106,6 +144,12 @@ _UNICODE: tuple[_Rule, ...] = (
     (r"[^\x00-\x7f]", _character),
 )
 _TEX: tuple[_Rule, ...] = (
+    (r"^(?:[^\\]|\\\\(?=[A-Za-z,;!]))*$", lambda m: m[0].replace("\\\\", "\\")),
+    (r"\\(?:begin|end)\{(?:equation|align|aligned|gather|split|multline|displaymath)\*?\}", " "),
+    (r"\\(?:tag|label|[hv]space|[hv]?phantom|math(?:open|close)|color)\*?\{[^{}]*\}", " "),
+    (r"\\\\\s*&|&(?=\s*=)|(?<==)\s*&", " "),
+    (rf"\{{({_WITHIN}?)\\over(?![A-Za-z])({_WITHIN})\}}", r"{(\1)/(\2)}"),
+    (r"\{\s*\\rm\s+([A-Za-z]+)\s*\}", rf"{BREAK}\1{BREAK}"),
     (r"\\\[([A-Z][a-z]+)\]", lambda m: f"{BREAK}{m[1]}{BREAK}"),
     (r"\\\\\[[0-9.]+[a-z]{2}\]", ";"),
     (r"&(?=[^&]*(\\\\|\\end)|.*\\end)", ";"),
@@ -117,7 +161,7 @@ _TEX: tuple[_Rule, ...] = (
     (r"\^\s*(\\circ|\{\s*\\circ\s*\})", "°"),
     (r"\^\s*(\\prime|\{\s*\\prime\s*\})", "'"),
     (
-        r"\\(?:text\w{0,2}|math(?:rm|it|bf|sf)|operatorname|mbox)\s*\{([^{}]*)\}",
+        r"\\(?:text\w{0,2}|math(?:rm|it|bf|sf|bb)|operatorname|mbox)\s*\{([^{}]*)\}",
         rf"{BREAK}\1{BREAK}",
     ),
     (r"\\rm(?![A-Za-z])|~", " "),
@@ -128,16 +172,35 @@ _TEX: tuple[_Rule, ...] = (
 )
 _HABITS: tuple[_Rule, ...] = (
     (r"\$|`", ""),
-    (r"(?<!\.)\.\s*$", ""),
+    (r"(?<!\.)\.(?=[\s}]*$)", ""),
+    (r"^\s*\*\*(.+)\*\*\s*$", r"\1"),
+    (r'(?<=[A-Za-z])["”](?=\()', "''"),
+    (rf"((?<![A-Za-z])[A-Za-z]|[{''.join(GREEK)}])(\^{_SQUARED})(_{_SCRIPT})", r"\1\3\2"),
     (r"(?<![A-Za-z])(?:sp|sym|sympy)\.E\b|%e\b", f"{BREAK}e"),
     (r"(?<![A-Za-z])(?:np|numpy|[mM]ath|sp|sym|sympy|mp|mpmath)\.(?=[A-Za-z])|%(?=pi\b)", BREAK),
     (r"^\s*(?:lambda [a-z, ]+:|=)|@\([a-z, ]+\)", ""),
+    (r"(?i)(?<![a-z])pi\(\)", f"pi{BREAK}"),
+    (r"(?<![\^_])\{\s*([^\W\d_])\s*\}(?=_)", rf"{BREAK}\1"),
+    ("~=", "!="),
+    (r",\s*\[([\w./]+) +([\w./]+)\](?=\s*\))", r", \1, \2"),
+    (r"(?<=sum\()\s*\[(.*range\([^()]*\))\s*\]", r"\1"),
+    (rf"\bfor\s+([a-z])\s+in[\s{BREAK}]+a?range\(([^()]{{1,40}})\)", _python_range),
+    (r"(?:(?<=if )|(?<=where\())([nm]) ?% ?2(?=\s*(?:else|,))", r"\1 odd"),
+    (r"\b(Odd|Even)Q\[([nm])\]", lambda m: f"({m[2]} {m[1].lower()})"),
+    (r"(?<=[a-z])_(?=[,\]])", ""),
+    (r"(?<![A-Za-z_])E(?=\^)", _euler_in_mathematica),
     (r"(?<=[0-9]) ?x ?(?=10\^)", "*"),
     (rf"=(?=[\s{BREAK}]*(?:odd|even)\b)", " "),
     (r"(?<=_)(odd|even)\b", r"{\1}"),
     (r"(?<=[0-9])\{,\}(?=[0-9])", ","),
     (rf"(?:°|deg(?:rees?)?)[\s{BREAK}]*(?:[Cc]elsius|[CFKc])(?![A-Za-z_])", ""),
     (r"\band(?=\s+(?:then|so|hence)\b)|(?<=[,;])\s*and\b", ""),
+    (_WHOLE_N, _without_remark),
+    (rf"(?<=\{{)([nm]) +in{_GAP}+N{_GAP}*(?=\}})", r"\1"),
+    (r"(?<=[0-9]),? etc\b", ",..."),
+    (r"(?i)^(?!.*(?:sum|if))(.*[nm] ?= ?[0-9](?:, ?[0-9]){2,5})\s*$", r"\1,..."),
+    (r"\bzero(?=\s+(?:otherwise|else|for|if|when))", "0"),
+    (r"\b(odd|even)(\s+[nm])?\s+only\b", r"\1\2"),
     (r"\b(?:is|all)\s+(?=odd|even|n\b)", ""),
 )
 

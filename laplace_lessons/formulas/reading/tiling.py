@@ -4,6 +4,8 @@ from typing import Any
 
 import sympy as sp
 
+from laplace_lessons.formulas.symbols import INDICES
+
 Piece = tuple[Any, Any]
 
 
@@ -33,7 +35,7 @@ def _are_parities(first: Any, second: Any) -> bool:
 
 def _joined(pieces: list[Piece], variable: Any) -> tuple[list[Piece], str] | None:
     bounds = [_bounds(condition, variable) for _, condition in pieces]
-    if variable.is_integer or not all(bounds):
+    if variable.name in INDICES or not all(bounds):
         return None
     out = []
     for (value, _), this, after in zip(pieces, bounds, bounds[1:], strict=False):

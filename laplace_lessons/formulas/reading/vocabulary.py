@@ -20,10 +20,11 @@ FUNCTIONS = {
 # These count only as whole words.
 WHOLE_FUNCTIONS = {
     **{name: name for name in ("floor", "ceiling", "sinc", "cbrt", "factorial", "atan2")},
-    **{name: name for name in ("log10", "log2", "pow", "re", "im")},
+    **{name: name for name in ("log10", "log2", "pow", "re", "im", "square", "hypot")},
     **{name.lower(): name for name in ("Min", "Max", "Mod", "Heaviside", "Piecewise", "Eq", "Ne")},
     "rational": "Rational",
     "arctan2": "atan2",
+    "rem": "Mod",
     "ceil": "ceiling",
     "fabs": "Abs",
     "absolute": "Abs",
@@ -38,7 +39,7 @@ WHOLE_FUNCTIONS = {
 }
 # Function -> the fewest and the most arguments, where that is not one.
 ARGUMENTS = {
-    **dict.fromkeys(("atan2", "Mod", "pow", "Rational", "Eq", "Ne"), (2, 2)),
+    **dict.fromkeys(("atan2", "Mod", "pow", "Rational", "hypot", "Eq", "Ne"), (2, 2)),
     **dict.fromkeys(("Min", "Max", "And", "Or"), (2, 8)),
     **dict.fromkeys(("log", "atan", "Heaviside"), (1, 2)),
 }

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from laplace_lessons.formulas.reading.syntax import Source
 from laplace_lessons.formulas.reading.vocabulary import FUNCTIONS, KEYWORDS, NAMES, WHOLE_FUNCTIONS
+from laplace_lessons.formulas.symbols import INDICES
 
 
 class Token(NamedTuple):
@@ -16,6 +17,10 @@ class Token(NamedTuple):
     text: str
     start: int
     end: int
+
+    @property
+    def is_index(self) -> bool:
+        return self.kind == "NAME" and self.text in INDICES
 
 
 _KNOWN = re.compile("|".join(sorted((*FUNCTIONS, *NAMES), key=len, reverse=True)), re.IGNORECASE)
@@ -46,8 +51,10 @@ def split(source: Source, start: int, end: int) -> list[Token]:
         at = tokens[-1].end
     if len(tokens) > 1 and _is_prose(source, tokens):
         raise source.error(_advice(run), start)
-    if run in ("an", "bn", "cn"):
-        source.note(f"“{run}” is read as {run[0]} times n. For a subscript, write {run[0]}_n.")
+    if run[:2] in ("an", "bn", "cn") and (
+        len(run) == 2 or (tokens[2:3] and tokens[2].kind == "FUNC")
+    ):
+        source.note(f"“{run[:2]}” is read as {run[0]} times n. For a subscript, write {run[0]}_n.")
     return tokens
 
 
