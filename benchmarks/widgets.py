@@ -81,9 +81,9 @@ MOVES = """async (output, count) => {
     }
 }"""
 
-KERNEL_STATUS = """async () => {
+IN_KERNEL = """async status => {
     const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
-    const user_expressions = {status: "open('/proc/self/status').read()"};
+    const user_expressions = {status};
     const reply = await kernel.requestExecute({code: '', silent: true, user_expressions}).done;
     return reply.content.user_expressions.status.data['text/plain'];
 }"""
@@ -110,8 +110,15 @@ def jupyterlab() -> Iterator[Lab]:
 
 
 def megabytes(lab: Lab, field: str) -> float:
-    (kilobytes,) = re.findall(rf"{field}:\D+(\d+) kB", lab.page.evaluate(KERNEL_STATUS))
+    status = lab.page.evaluate(IN_KERNEL, "open('/proc/self/status').read()")
+    (kilobytes,) = re.findall(rf"{field}:\D+(\d+) kB", status)
     return int(kilobytes) * 1024 / 1e6
+
+
+def held(lab: Lab) -> str:
+    lab.page.evaluate(IN_KERNEL, "__import__('gc').collect()")
+    objects = int(lab.page.evaluate(IN_KERNEL, "len(__import__('gc').get_objects())"))
+    return f"{megabytes(lab, 'VmRSS'):.1f} MB and {objects:,} Python objects"
 
 
 def opened(lab: Lab, code: str) -> Locator:
@@ -166,10 +173,9 @@ def main() -> None:
 
         output = opened(lab, "ll.explore(plate)")
         output.evaluate(MOVES, 50)
-        before = megabytes(lab, "VmRSS")
+        before = held(lab)
         output.evaluate(MOVES, options.moves)
-        after = megabytes(lab, "VmRSS")
-        print(f"\nKernel memory over {options.moves} moves: {before:.1f} MB, then {after:.1f} MB")
+        print(f"\nThe kernel over {options.moves} moves: {before}, then {held(lab)}")
 
         print("\n| Lesson | Run All | Kernel's peak memory |\n|---|---|---|")
         for path in sorted(lab.folder.glob("[0-9]*.ipynb")):

@@ -1,6 +1,7 @@
 """Small charts: a profile against the one required, and the sizes of a series' coefficients."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -30,15 +31,22 @@ Ticks = Sequence[tuple[float, str]]  # the share of the axis, and the label ther
 
 
 def _axes(across: Ticks, up: Ticks, name: str) -> list[Mark]:
+    return [_shared_axes(tuple(across), tuple(up), name)]
+
+
+@lru_cache(maxsize=16)
+def _shared_axes(across: Ticks, up: Ticks, name: str) -> Group:
+    """One group for the same axes, which is then measured and written only once."""
     rules = runs(*([(0, at * HEIGHT), (WIDTH, at * HEIGHT)] for at, _ in up))
     stubs = runs(*([(at * WIDTH, 0), (at * WIDTH, -4)] for at, _ in across))
-    return [
+    marks: list[Mark] = [
         Line(rules, GREY, 0.6, opacity=0.45),
         Line([*rectangle(0, 0, WIDTH, HEIGHT), *stubs], GREY),
         *(Text(at * WIDTH, -12, label, 11) for at, label in across),
         *(Text(-5, at * HEIGHT, label, 11, 1) for at, label in up),
         Text(WIDTH / 2, -27, name),
     ]
+    return Group(marks)
 
 
 def _round_ticks(values: Array, low: float, high: float) -> Ticks:
@@ -47,6 +55,7 @@ def _round_ticks(values: Array, low: float, high: float) -> Ticks:
     return [tick for tick in zip(shares, labels, strict=True) if -1e-9 <= tick[0] <= 1 + 1e-9]
 
 
+@lru_cache(maxsize=16)
 def _ticks_along(low: float, high: float, name: str) -> Ticks:
     if name == "θ" and low == 0 and high > 1.5:
         labels = ("0", "π/2", "π", "3π/2", "2π")

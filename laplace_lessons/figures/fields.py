@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -87,7 +88,7 @@ def simplified(polylines: list[Array]) -> list[Array]:
 
 def _split(chunk: Any) -> list[Array]:
     (points,), (offsets,) = chunk
-    return [] if points is None else simplified(np.split(points, offsets[1:-1]))
+    return [] if points is None else simplified([points[a:b] for a, b in pairwise(offsets)])
 
 
 def tamed(samples: Samples, scale: Scale) -> Samples:

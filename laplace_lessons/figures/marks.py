@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from matplotlib.font_manager import FontProperties, findfont, get_font
@@ -15,6 +15,7 @@ INK = "currentColor"  # the page's text colour, so that one picture suits both t
 # Each of these has a contrast of 3:1 or more on both white and near-black.
 BLUE, ORANGE, RED, GREY = "#2b83d6", "#d9730d", "#e5484d", "#8a8a8a"
 LEADING = 1.25
+_UNIT_CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 17)).view(float).reshape(-1, 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,8 +93,7 @@ def rectangle(left: float, bottom: float, right: float, top: float) -> list[Arra
 
 
 def circle(x: float, y: float, radius: float) -> list[Array]:
-    turn = np.linspace(0, 2 * np.pi, 17)
-    return [np.column_stack([x + radius * np.cos(turn), y + radius * np.sin(turn)])]
+    return [_UNIT_CIRCLE * radius + (x, y)]
 
 
 def arrow(tail: ArrayLike, tip: ArrayLike, barb: float = 5) -> list[Array]:
@@ -114,6 +114,7 @@ def _advance(character: str, bold: bool) -> float:
     return float(font.load_char(ord(character)).linearHoriAdvance) / 65536 / 100
 
 
+@lru_cache(maxsize=1024)
 def text_width(text: str, size: float = 12, bold: bool = False) -> float:
     """The width in DejaVu Sans, which is wider than the usual interface fonts."""
     return size * sum(_advance(character, bold) for character in text)

@@ -1,6 +1,7 @@
 """Marks as inline SVG: no ids, styles or images, so any number can share a page."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from html import escape
 from weakref import WeakKeyDictionary
@@ -42,12 +43,16 @@ def _element(mark: Mark) -> str:
     return inner
 
 
-def _steps(points: Array) -> str:
+def _steps(runs: Sequence[Array]) -> str:
     """Relative moves in tenths of a pixel, rounded first so that no error builds up."""
-    tenths = np.rint(points * (10, -10)).astype(int)
-    tenths[1:] -= tenths[:-1].copy()
-    x, y, *moves = map(_decimal, tenths.ravel().tolist())
-    return f"M{x} {y}l" + " ".join(moves).replace(" -", "-")
+    places = np.rint(np.concatenate(runs) * (10, -10)).astype(int)
+    moves = list(map(_decimal, (places[1:] - places[:-1]).ravel().tolist()))
+    written, first = [], 0
+    for run in runs:
+        x, y = map(_decimal, places[first].tolist())
+        written.append(f"M{x} {y}l" + " ".join(moves[2 * first : 2 * (first + len(run) - 1)]))
+        first += len(run)
+    return "".join(written).replace(" -", "-")
 
 
 @lru_cache(maxsize=4096)
@@ -63,7 +68,7 @@ def _path(line: Line) -> str:
         style += f' stroke-dasharray="{" ".join(map(str, line.dash))}"'
     if line.opacity < 1:
         style += f' opacity="{line.opacity:g}"'
-    return f'<path {style} d="{"".join(map(_steps, line.runs))}"/>'
+    return f'<path {style} d="{_steps(line.runs)}"/>'
 
 
 def _text(text: Text) -> str:

@@ -3,6 +3,7 @@
 import base64
 import gc
 import io
+import sys
 import tracemalloc
 
 import numpy as np
@@ -286,6 +287,8 @@ def test_moves_leave_nothing_behind():
     for _ in range(3):
         for terms in range(1, 9):
             explorer.change({"terms": terms})
+        # CPython keeps the names that were looked up lately, by an amount that varies by run.
+        getattr(sys, "_clear_internal_caches", sys._clear_type_cache)()
         gc.collect()
         held.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()

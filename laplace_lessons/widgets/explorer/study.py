@@ -68,6 +68,10 @@ class Study:
         """The solution with only the parts that are switched on."""
         return solve(self.problem.only(*self.parts.keys() - self.off)) if self.off else self.whole
 
+    def _shown(self, moment: Moment) -> Solution:
+        """`u` or its first terms, which the field, the charts and the reading all share."""
+        return self._reused("solution", Moment(moment.terms), lambda: moment.of(self.u))
+
     @property
     def plate(self) -> Plate:
         return wording.plate_of(self.u.problem)
@@ -99,8 +103,8 @@ class Study:
             if on and (name == "sum" or adds_up):
                 each = [self._samples(part, moment) for part in on]
                 return replace(each[0], values=np.sum([part.values for part in each], axis=0))
-            u = self.parts.get(name, self.u)
-            return sample(wording.plate_of(self.problem), moment.of(u), moment.t)
+            u = moment.of(self.parts[name]) if name in self.parts else self._shown(moment)
+            return sample(wording.plate_of(self.problem), u, moment.t)
 
         return self._reused(f"samples of {name}", moment, make)
 
@@ -145,7 +149,7 @@ class Study:
         marks: list[Mark] = [field, self._frame]
         description = f"{self._frame.description} {samples.summary()}"
         if moment.flow and moment.t != 0:  # at the very start the gradient may be infinite
-            gradient = moment.of(self.u).gradient
+            gradient = self._shown(moment).gradient
             marks += self._reused(
                 "flow", moment, lambda: flow_arrows(self.view, gradient, moment.t)
             )
@@ -168,7 +172,7 @@ class Study:
         if not self.plate.contains(*moment.point):
             return "is outside the plate"
         x, y = map(np.array, moment.point)
-        value = float(values_of(moment.of(self.u), x, y, moment.t))
+        value = float(values_of(self._shown(moment), x, y, moment.t))
         is_noise = abs(value) < 1e-10 * np.ptp(self.scale.levels)
         return f"temperature {wording.number(0 if is_noise else value, 6)}"
 
@@ -192,7 +196,7 @@ class Study:
     def _charts(self, name: str, moment: Moment) -> Iterator[tuple[str, Group]]:
         if "terms" in self.setup.views and name in self.series:
             count = f"{moment.terms or 'all'} term{'s' * (moment.terms != 1)}"
-            profile = self._profile(name, moment.of(self.u), moment.t)
+            profile = self._profile(name, self._shown(moment), moment.t)
             limits = self._reused(f"limits of {name}", Moment(), lambda: self._limits(name))
             yield "terms", profile.chart((count, "required"), limits)
         if "spectrum" in self.setup.views and name in self.spectra:
