@@ -17,7 +17,12 @@ PLAINLY = {
         *("sin〖x〗 e^-y", "Xn(x) = sin x e^-y", "u[x_, y_] := Sin[x] E^(-y)"),
         *(r"\sin x\hspace{2pt}e^{-y}", 'f"(x) = sin x e^-y'),
     ],
-    "sin((n - 1/2)*pi*x/L)": ["sin (n-1/2)πx/L", r"\sin\left(n-\tfrac12\right)\pi x/L"],
+    "sin((n - 1/2)*pi*x/L)": [
+        "sin (n-1/2)πx/L",
+        "sin(n-1/2)(πx/L)",
+        r"\sin(n-\frac12)\frac{\pi x}{L}",
+        r"\sin\left(n-\tfrac12\right)\pi x/L",
+    ],
     "sin((2*k + 1)*pi*x)": ["sin(2k+1)πx"],
     "sinh(n*pi*(H - y)/L)": [r"\sinh\frac{n\pi}{L}(H-y)", "sinh nπ/L (H-y)"],
     "A_n*k_n^2": [r"{{A}_{n}} k^2_n", "Aₙ k²ₙ"],

@@ -179,7 +179,7 @@ class _Run:
         is_wave = node.text.removesuffix("h") in CIRCULAR
         if after is None or not (is_wave or node.text == "exp") or inside.has_coordinate:
             return node
-        continues = _is_plain(after) and (after.is_name("pi") or after.has_coordinate)
+        continues = not _has_function(after) and ("pi" in after.names or after.has_coordinate)
         if is_wave and _is_mode_number(inside) and continues:
             argument = self.argument(node, [inside])
             self.note(node, argument, argument, f"the argument of {node.text}")
