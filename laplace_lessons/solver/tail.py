@@ -145,7 +145,7 @@ def _polynomial_part(
         if last:
             total = _power_sum(rising[rows], widths, k[:last])
             result[rows, :last] = np.where(size[:last] < limit / widths, total, result[rows, :last])
-    return result * (1 / half[:, None]) if slope else result
+    return np.asarray(result * (1 / half[:, None])) if slope else result
 
 
 def _power_sum(columns: Array, widths: Array, k: Complex) -> Complex:
