@@ -43,7 +43,8 @@ class DescribedFigure(Figure):
         data, width = b64encode(png).decode(), round(Image.open(BytesIO(png)).width / _SHARPNESS)
         # JupyterLab gives a bare PNG no alternative text, so the picture also goes as HTML.
         alt = escape(self.description)
-        page = f'<img alt="{alt}" width="{width}" src="data:image/png;base64,{data}">'
+        # Of a collapsed output it shows the first line as text, so that line is blank.
+        page = f' \n<img alt="{alt}" width="{width}" src="data:image/png;base64,{data}">'
         bundle = {"text/html": page, "image/png": data, "text/plain": self.description}
         return bundle, {"image/png": {"width": width, "alt": self.description}}
 
@@ -98,6 +99,8 @@ def _add(mark: Mark, ax: Axes, transform: Transform) -> None:
         text = _ScaledText(mark.x, mark.y, mark.text, parse_math=False, usetex=False)
         text.set(ha=align, va="center", rotation=90 * mark.turned, transform=transform)
         text.set(family="DejaVu Sans", weight="bold" if mark.bold else "normal", clip_on=False)
+        if len(mark.text) == 1 and mark.text.isalpha():  # an upright l would pass for a line
+            text.set(style="italic")
         text.set(fontsize=mark.size * 72 / _DPI, linespacing=LEADING)
         text.pixels = mark.size
         ax.add_artist(text)

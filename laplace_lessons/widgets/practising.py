@@ -59,11 +59,16 @@ class Practice(ipywidgets.VBox):  # type: ignore[misc]
         controls = ipywidgets.Box([self._number, self._help, self._next]).add_class("ll-pacing")
         self._head = ipywidgets.VBox([Look(), self._statement, controls])
         self._head.add_class("ll-card").add_class("ll-own-keys").add_class("ll-practice")
+        self._onward = ipywidgets.Button(description="On to the next problem")
+        self._foot = ipywidgets.Box([self._onward])
+        for name in ("ll-card", "ll-own-keys", "ll-onward"):
+            self._foot.add_class(name)
         self._quiz: Quiz | None = None
         self._serve()
         self._number.observe(self._change, "value")
         self._help.observe(self._choose_help, "value")
         self._next.on_click(self._advance)
+        self._onward.on_click(self._advance)
 
     def _serve(self) -> None:
         self.problem = exercise(self.seed, self._number.value)
@@ -73,7 +78,7 @@ class Practice(ipywidgets.VBox):  # type: ignore[misc]
             said += to_html(f"Find the temperature $u$ that meets\n\n$${statement(self.problem)}$$")
         self._statement.value = said
         old, self._quiz = self._quiz, Quiz(self.questions)
-        self.children = [self._head, self._quiz]
+        self.children = [self._head, self._quiz, self._foot]
         for widget in (*old.children, old) if old else ():
             widget.close()
 
@@ -95,6 +100,7 @@ class Practice(ipywidgets.VBox):  # type: ignore[misc]
         self._stage = next_stage(self._stage, [card.progress for card in self._quiz.children])
         self._help.index = self._stage // STAGES_PER_LEVEL
         self._number.value += 1
+        self._next.focus()  # which also scrolls back up from the foot
 
     def __repr__(self) -> str:
         return f"practice(seed={self.seed})"

@@ -70,6 +70,7 @@ def test_a_wrong_series_is_blamed_on_the_right_edge(lab, page):
     expect(card.locator(".ll-unread")).to_be_visible()
     box.press("Enter")
     expect(said).to_contain_text("did not count")
+    expect(card.locator(".ll-unread")).to_be_hidden()  # The reply says the same.
     expect(card.locator(".ll-status")).to_be_empty()
 
     box.fill(SERIES.format(200))

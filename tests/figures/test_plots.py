@@ -140,4 +140,5 @@ def test_a_cell_shows_exactly_one_described_picture_with_or_without_pyplot():
         assert Image.open(io.BytesIO(png)).convert("RGBA").getpixel((0, 0)) == (255,) * 4
         assert "is 25 at (0.5, 0.5)" in output.data["text/plain"]
         assert 'alt="Temperature map' in output.data["text/html"]
+        assert output.data["text/html"].startswith(" \n")  # what a collapsed output shows
     assert len(fresh[0].data["image/png"]) < 50_000

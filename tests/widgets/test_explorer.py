@@ -284,7 +284,7 @@ def test_moves_leave_nothing_behind():
     explorer = ll.explore(ll.Rectangle(3, 2, top="sin(pi x/3) + x"), show="terms")
     tracemalloc.start()
     held = []
-    for _ in range(3):
+    for _ in range(5):
         for terms in range(1, 9):
             explorer.change({"terms": terms})
         # CPython keeps the names that were looked up lately, by an amount that varies by run.
@@ -292,7 +292,8 @@ def test_moves_leave_nothing_behind():
         gc.collect()
         held.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
-    assert held[2] - held[1] < len(str(explorer.frame))  # eight moves keep less than one frame
+    # A leak shows in every round. A table that is resized, as any may be, shows in only one.
+    assert min(np.diff(held)) < 8 * 250  # bytes in eight moves; one frame is about 15,000
 
 
 @pytest.mark.parametrize(
@@ -309,3 +310,9 @@ def test_moves_leave_nothing_behind():
 def test_a_mistaken_call_says_how_to_mend_it(problem, options, advice):
     with pytest.raises(ll.InputError, match=advice):
         ll.explore(problem, **options)
+
+
+def test_a_disk_is_first_probed_at_its_centre_which_is_at_the_mean_of_its_rim():
+    explorer = ll.explore(ll.Disk(2, rim="30 + 10 cos(theta)"), show="probe")
+    (row,) = explorer.frame["controls"]["view"]
+    assert [control["value"] for control in row] == ["0", "0", "temperature 30"]

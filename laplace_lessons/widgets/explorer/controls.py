@@ -9,7 +9,7 @@ import numpy as np
 
 from laplace_lessons.figures import geometry, wording
 from laplace_lessons.figures.maps import settling_time
-from laplace_lessons.solver import Edge, Plate, Problem, Transient
+from laplace_lessons.solver import Disk, Edge, Plate, Problem, Transient
 from laplace_lessons.widgets.explorer.entries import LETTERS, Entries, entries_of
 
 VIEWS = (
@@ -62,7 +62,8 @@ class Setup:
 
     def first_entries(self) -> dict[str, Any]:
         (low, high), (near, far) = geometry.ranges(self.plate)
-        x, y = geometry.cartesian(self.plate, (low + high) / 2, (near + far) / 2)
+        middle = 0.0 if isinstance(self.plate, Disk) else (near + far) / 2
+        x, y = geometry.cartesian(self.plate, (low + high) / 2, middle)
         entries = entries_of(self.problem) | point_entries(self.plate, float(x), float(y), 4)
         entries |= {f"{name}.on": True for name in self.part_names}
         entries |= {"terms": "1" if self.builds_up else "all", "charted": ""}

@@ -132,6 +132,7 @@ function render({ model, el }) {
   const build = view.choices.length ? choices : box;
   const entry = build(part(".ll-entry"), view, name, model, removal.signal);
   ownTheKeyboard(card, form);
+  form.addEventListener("input", () => part(".ll-said > .ll-trouble")?.remove());
 
   let timer, sent;
   const send = (message) => {
