@@ -7,6 +7,8 @@ from laplace_lessons.formulas import name_slip
 COEFFICIENT = "2/(H sinh(n pi L/H)) int(t(y) sin(n pi y/H), y=0..H)"
 TERM = "4T/(n pi) sinh(n pi x/H)/sinh(n pi L/H) sin(n pi y/H)"
 SERIES = f"sum({TERM}, n odd)"
+ROUND = "sum(4T/(n pi) (r/a)^n sin(n theta), n odd)"
+QUARTERS = "sum(400/((2n-1) pi) sin((2n-1) pi x/(2L)), n=1..inf)"
 SLIPS = [
     ("2/H int(t(y) sin(n pi y/H), y=0..H)", COEFFICIENT, "lost 1/sinh"),
     ("2 sinh(n pi L/H)/H int(t(s) sin(n pi s/H), s=0..H)", COEFFICIENT, "lost 1/sinh"),
@@ -44,6 +46,15 @@ SLIPS = [
     ("sinh(k y) sin(k x)", "sinh(k x) sin(k y)", "x for y"),
     ("sum(4T/(n pi) sinh(n pi y/L)/sinh(n pi H/L) sin(n pi x/L), n odd)", SERIES, "x for y"),
     ("r^-n sin(n theta)", "r^n sin(n theta)", "sign in exponent"),
+    (ROUND.replace("r/a", "a/r"), ROUND, "sign in exponent"),
+    (ROUND.replace("r/a", "2/r"), ROUND.replace("r/a", "r/2"), "sign in exponent"),
+    ("(a/r)^n", "r^n/a^n", "sign in exponent"),
+    ("(a/r)^2 sin(2 theta)", "(r/a)^2 sin(2 theta)", "sign in exponent"),
+    ("r^-2 sin(2 theta)", "r^2 sin(2 theta)", "sign in exponent"),
+    # Over 0 < x < L, the integral of 100 sin((2n - 1)πx/2L) is 200L/((2n - 1)π).
+    (QUARTERS.replace("400", "200L"), QUARTERS, "lost 2/L"),
+    (QUARTERS.replace("400", "600").replace("2L", "6"), QUARTERS.replace("2L", "6"), "lost 2/L"),
+    (QUARTERS.replace("400", "200"), QUARTERS, "factor of 2"),
     ("4/n", "4 csch(n pi)/n", "lost 1/sinh"),
     ("4/n for n odd", "4/n", "even terms lost"),
     ("b^2/a^2", "a^2/b^2", "L for H"),
@@ -102,6 +113,9 @@ def test_message_does_not_spell_out_the_missing_factor():
         ("x^2 + y^2", "2 x y"),
         ("cos(n pi/2)/n^2", "sin(n pi/2)/n^2"),
         ("0.99 x", "x"),
+        ("5 + ln(a/r)", "5 + ln(r/a)"),
+        ("sum(sin(n pi x)/n, n odd)", "sum(4 sin(n pi x)/n, n odd)"),
+        ("sum(3 sin(n pi x/6)/n, n=1..inf)", "sum(2 sin(n pi x/6)/n, n=1..inf)"),
     ],
 )
 def test_a_chance_likeness_to_a_slip_is_not_named(answer, key):

@@ -96,16 +96,30 @@ def _signs(answer: Any, key: Any) -> Iterator[_Trial]:
     message = "Your formula has the right size and the wrong sign. Follow each minus through."
     yield Slip("sign", message), answer, -key
     message = "Look at the sign in your exponent. Should this part grow or die away?"
-    turned = _changed(key, _grows, lambda node: 1 / node)
-    yield Slip("sign in exponent", message), answer, turned
+    for turned in _upside_down(key):
+        yield Slip("sign in exponent", message), answer, turned
     message = "A sign is wrong where your formula alternates with n. Try n = 1 and n = 2 by hand."
     turned = _changed(key, _alternates, lambda node: -node)
     yield Slip("sign", message), answer, turned
 
 
+def _upside_down(key: Any) -> Iterator[Any]:
+    """The key with decay for growth. In rⁿ/aⁿ or r²/a², the radius turns over along with r."""
+    r = symbol("r")
+    yield _changed(key, _grows, lambda node: 1 / node)
+    powers = [power for power in key.atoms(sp.Pow) if power.base == r]
+    radii = sorted((s for s in key.free_symbols if s.name in SIZES), key=str)
+    for radius in (1, *radii) if powers else ():
+        yield swapped(key, {power: radius ** (2 * power.exp) / power for power in powers})
+
+
 def _grows(node: Any) -> bool:
-    is_radial = node.is_Pow and node.base.has(symbol("r")) and node.exp.has(symbol("n"))
+    is_radial = node.is_Pow and node.base.has(symbol("r")) and _is_indexed(node.exp)
     return is_radial or isinstance(node, sp.exp)
+
+
+def _is_indexed(expr: Any) -> bool:
+    return bool(expr.has(*map(symbol, INDICES)))
 
 
 def _alternates(node: Any) -> bool:
@@ -163,7 +177,7 @@ def _is_projected(key: Any) -> bool:
     An eigenvalue or a single mode has no normalisation to lose.
     """
     divisors = (power.base for power in key.atoms(sp.Pow) if power.exp.is_negative)
-    falls = any(base.has(*map(symbol, INDICES)) for base in divisors)
+    falls = any(map(_is_indexed, divisors))
     return key.has(sp.Integral, sp.Sum) or (falls and not varies(key))
 
 
@@ -171,11 +185,20 @@ def _spans(answer: Any, key: Any) -> list[Any]:
     """The lengths that the edge may have, from the key's integrals, else its waves, else any."""
     spans = {high - low for part in key.atoms(sp.Integral) for _, low, high in part.limits}
     waves = (w.args[0] for w in key.atoms(sp.sin, sp.cos) if varies(w))
-    moving = [symbol(name) for name in (*INDICES, *COORDINATES)]
-    widths = {sp.pi / angle.as_independent(*moving, as_Add=False)[0] for angle in waves}
+    widths = {width for angle in waves for width in _widths(angle)}
     widths -= {2, 4}  # Halving or doubling has its own name.
     sizes = {s for s in answer.free_symbols | key.free_symbols if s.name in SIZES}
     return sorted(spans or widths or sizes, key=str)
+
+
+def _widths(angle: Any) -> Iterator[Any]:
+    """The lengths that a wave fits: sin((2n − 1)πx/2L) is half waves on 2L, or quarters on L."""
+    moving = [symbol(name) for name in (*INDICES, *COORDINATES)]
+    fixed, rest = angle.as_independent(*moving, as_Add=False)
+    width = sp.pi / fixed
+    yield width
+    if width.as_coeff_Mul()[0].is_even and any(map(_is_indexed, rest.atoms(sp.Add))):
+        yield width / 2
 
 
 def _parities(answer: Any, key: Any) -> Iterator[_Trial]:
