@@ -69,3 +69,10 @@ def test_the_numbers_in_the_prose_are_the_plates_own():
     four = ll.solve(ll.Rectangle(3, 2, left="50 y", right=100, bottom=60, top="80 sin(pi x/3)"))
     share = {name: part(1.5, 1) for name, part in four.parts.items()}
     assert min(share["top"], share["bottom"]) > share["right"]
+
+
+@pytest.mark.parametrize("path", sorted(COURSE.glob("0*.ipynb")), ids=lambda path: path.stem)
+def test_no_solution_is_on_show_before_its_cell_is_run(path):
+    for cell in nbformat.read(path, as_version=4).cells:
+        if any("text/latex" in output.get("data", ()) for output in cell.get("outputs", ())):
+            assert cell.metadata.get("jupyter", {}).get("outputs_hidden"), cell.source
