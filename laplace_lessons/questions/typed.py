@@ -130,7 +130,7 @@ def number_in(formula: sp.Expr) -> float:
     """The value of a formula that has no letters in it."""
     if formula.free_symbols:
         letters = ", ".join(sorted(symbol.name for symbol in formula.free_symbols))
-        raise InputError(f"This answer is a number, so leave out {letters} and any unit.")
+        raise InputError(f"This answer is a bare number, with no unit or letters: drop {letters}.")
     value = complex(formulas.evaluate(formula, {}))
     if value.imag or not math.isfinite(value.real):
         raise InputError("This does not come to a finite, real number.")

@@ -13,6 +13,8 @@ PLAINLY = {
         r"\begin{align*} k &= \frac{n\pi}{L} \end{align*}",
         *("nπ/L (n = 1,2,3...)", "nπ/L, n ∈ ℕ", "nπ/L where n is an integer", "nπ/L for all n"),
     ],
+    "e^(-(n^2 + m^2)*pi^2*t)": ["e^-(n^2+m^2)pi^2t", "e^−(n²+m²)π²t"],
+    "e^(-(pi/L)^2*t)*sin(x)": ["e^-(pi/L)^2t sin x", "e^-(π/L)²tsin(x)"],
     "sin(x)*e^(-y)": [
         *("sin〖x〗 e^-y", "Xn(x) = sin x e^-y", "u[x_, y_] := Sin[x] E^(-y)"),
         *(r"\sin x\hspace{2pt}e^{-y}", 'f"(x) = sin x e^-y'),
@@ -52,7 +54,7 @@ def test_a_habit_reads_as_the_plain_spelling_does(typed, plain):
     "typed",
     [
         *("3e-x", "2e-2x", "sin(λn x)", "bnsin(x)", "sin(n pi/L) x", "sinh(k)(H-y)", "H(x-5)"),
-        *("e^-(pi/L)^2t", "(-1)^k+1", "(-1)^(n-1)/2"),
+        *("e^-(pi/L)^2t", "e^(-n^2)pi^2t", "(-1)^k+1", "(-1)^(n-1)/2"),
     ],
 )
 def test_a_likely_misreading_is_never_silent(typed):

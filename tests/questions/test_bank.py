@@ -138,7 +138,7 @@ def test_a_file_as_people_save_it_reads_as_the_clean_one(how, tmp_path):
         ("## Q\n- plate: Disk(1)\n- trial: A r\n- [x] $A=0$\n- [ ] $B=0$", 5, "sets B"),
         (f"## Q{CHOICES}  - claim: T = x", 4, "tried on a plate"),
         ("## Q\n- kind: formula\n- [x] `sin(`", 3, ""),
-        ("## Q\n- kind: number\n- [x] `2 L`", 3, "leave out L"),
+        ("## Q\n- kind: number\n- [x] `2 L`", 3, "no unit or letters: drop L"),
         ("## Q\n- kind: solution", 2, "against a plate"),
         (f"## Q\nFine $x$.\n\n\n\nThen $y is open.\n\n$z${CHOICES}", 6, "$ is never closed"),
         (f"## Q\n$$\nx = 1\n{CHOICES}", 2, "$ is never closed"),

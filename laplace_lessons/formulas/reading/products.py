@@ -260,7 +260,9 @@ class _Run:
         if not _is_plain(first):
             open_ended = base.is_name("e") and _base(first).text == "()"
             after = self.ahead("") if open_ended and not first.has_coordinate else None
-            if (after and after.kind == "name") or (
+            if negative and after and _is_plain(after):  # in e^-(n²+m²)t the bracket is a factor
+                return self.exponential(node, [first], negative)
+            if (after and _is_plain(after)) or (
                 unwrap(base).kind == "neg" and (after := self.ahead("/")) and after.text == "2"
             ):
                 self.note(node, after, exponent, "the exponent")
