@@ -272,6 +272,25 @@ async def formulas(server, count):
             print(f"  {group['counts'][0]:5} {name}")
 
 
+async def pictures(server, count):
+    """Everyone is wrong, in one of four ways, and asks for the picture when the answer is shown."""
+
+    async def picture(phone):
+        while "feedback" not in phone.latest["state"]["mine"]:
+            await phone.expect("state")
+        await phone.ask("picture", do="pictures")
+
+    async with server:
+        phones, _ = await join(server, count)
+        desk, _ = await put_question(server, phones, "coefficients")
+        await asyncio.gather(*votes(phones, [[index % 4] for index in range(count)], spread=1))
+        await desk.ask("state", do="close")
+        start = now()
+        await asyncio.gather(desk.ask("state", do="answer"), *map(picture, phones))
+        print(f"\n{count:,} wrong choices: all have their picture after {now() - start:.1f} s")
+        print("  memory: {} alone, {} with the worker".format(*server.megabytes()))
+
+
 async def kill_in_mid_vote(server, database, count):
     async with server:
         phones, _ = await join(server, count)
@@ -310,6 +329,7 @@ async def measure(sizes, folder):
         if index == 0:
             lost = await kill_in_mid_vote(poll("kill"), folder / "kill", count)
             await formulas(poll("formulas"), count)
+            await pictures(poll("pictures"), count)
     return lost
 
 

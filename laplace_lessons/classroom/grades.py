@@ -15,8 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         metavar="PATH",
         help="your own bank, a folder of banks, or a notebook; may be repeated "
-        "(default: ./banks or else the "
-        "course's banks, and each poll's bank if it is beside the poll's file)",
+        "(default: ./banks, each poll's bank if it can be found, and the course's banks)",
     )
     add(
         "--score",

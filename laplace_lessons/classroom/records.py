@@ -2,13 +2,13 @@
 
 import os
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import UTC, datetime
 from pathlib import Path
 
 from laplace_lessons.classroom.store import Store, Voter
 from laplace_lessons.errors import InputError
-from laplace_lessons.questions.model import Answer, Question
+from laplace_lessons.questions.model import Answer, Choice, Question
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,19 @@ def read_votes(path: str | os.PathLike[str]) -> list[Vote]:
             )
             for ballot in contents.ballots
         ]
+        for question, answer in {(vote.question, vote.answer) for vote in votes}:
+            if not _fits(question, answer):
+                raise ValueError(answer)
         return sorted(votes, key=lambda vote: (vote.asked, vote.round, vote.time))
     except (KeyError, OSError, OverflowError, TypeError, ValueError) as error:
-        raise InputError(f"{path} is damaged: a vote lacks its voter, question or time.") from error
+        raise InputError(f"{path} is damaged: a vote or its question is not whole.") from error
+
+
+def _fits(question: Question, answer: Answer) -> bool:
+    parts: list[Question | Choice] = [question, *question.choices]
+    texts = [getattr(part, f.name) for part in parts for f in fields(part) if f.type is str]
+    if not all(isinstance(text, str) for text in (*texts, *question.marked)):
+        return False
+    if question.is_typed:
+        return isinstance(answer, str)
+    return bool(answer) and all(type(i) is int and 0 <= i < len(question.choices) for i in answer)

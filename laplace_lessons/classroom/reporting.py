@@ -30,6 +30,7 @@ from laplace_lessons.questions.lessons import lessons_in, read_lesson
 from laplace_lessons.questions.model import Bank
 
 MOST_PRINTED = 3
+MOST_NAMED = 20
 
 
 def report(
@@ -42,7 +43,7 @@ def report(
     force: bool,
 ) -> None:
     """A file that cannot be read is named and left out, and raises InputError only at the end."""
-    paths = list({os.path.realpath(path): path for path in files_named(names)}.values())
+    paths, others = files_named(names)
     targets = [_expanded(name) for name in (output, summary) if name is not None]
     _check_targets(targets, paths, force)
     work: list[Work] = []
@@ -55,6 +56,13 @@ def report(
         work += found
         if remark:
             _say(remark, warning=True)
+    if others:
+        listed = "".join(f"\n    {path}" for path in others[:MOST_NAMED])
+        _say(
+            f"Passed over {_counted(len(others), 'file')} of another kind. Name one to have it "
+            f"read, and unpack a zip first.{listed}" + "\n    ..." * (len(others) > MOST_NAMED),
+            warning=True,
+        )
     if not work:
         raise InputError(
             f"There are no answers or votes in {', '.join(names)}. Nothing was written."

@@ -14,6 +14,7 @@ from urllib.parse import urlsplit
 from tornado import web, websocket
 
 from laplace_lessons.classroom.hub import Hub
+from laplace_lessons.classroom.marker import Worker
 from laplace_lessons.classroom.messages import Phones, command
 from laplace_lessons.classroom.results import TABLES
 from laplace_lessons.classroom.room import CODE_LENGTH
@@ -79,10 +80,13 @@ class Site(web.Application):
 
     async def _cut_font(self) -> None:
         used = "".join(set(json.dumps(list(self.hub.typeset.values()), ensure_ascii=False)))
+        cutter = Worker()  # The poll's own would keep 18 MB of font tools for the whole lecture.
         try:
-            font = base64.b64decode(await self.hub.worker.call("font", characters=used))
+            font = base64.b64decode(await cutter.call("font", characters=used))
         except InputError:
             font = b""  # The pages fall back on the phone's own maths font.
+        finally:
+            await cutter.stop()
         self.font.set_result(font)
 
 

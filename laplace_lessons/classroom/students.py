@@ -5,7 +5,7 @@ import os
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -17,6 +17,7 @@ from laplace_lessons.questions.entries import MAX_BYTES, Entry, about_damage, re
 
 _SQLITE = b"SQLite format 3\0"
 _IN_A_FOLDER = (".jsonl", ".json", ".txt", ".sqlite")
+_OUR_OWN = (".md", ".csv", ".sqlite-wal", ".sqlite-shm")
 _LONG_AGO = datetime.min.replace(tzinfo=UTC)
 
 
@@ -57,18 +58,25 @@ class Student:
         return not self.is_anonymous or bool(self.entries)
 
 
-def files_named(names: Sequence[str]) -> Iterator[Path]:
-    """Folders are searched, and so are patterns, which Windows' shells pass on as they are."""
+def files_named(names: Sequence[str]) -> tuple[list[Path], list[Path]]:
+    """The files to read, and those in a folder that a student may have sent in place of one.
+
+    Folders are searched, and so are patterns, which Windows' shells pass on as they are.
+    """
+    found: dict[str, Path] = {}
+    others: dict[str, Path] = {}
     for name in map(os.path.expanduser, names):
         matches = [] if Path(name).exists() else sorted(glob.glob(name))  # noqa: PTH207
         for path in map(Path, matches or [name]):
             if not path.is_dir():
-                yield path
+                found[os.path.realpath(path)] = path
                 continue
             for inner in sorted(path.rglob("*")):
                 hidden = any(part.startswith(".") for part in inner.relative_to(path).parts)
-                if inner.suffix.lower() in _IN_A_FOLDER and inner.is_file() and not hidden:
-                    yield inner
+                if inner.is_file() and not hidden and inner.suffix.lower() not in _OUR_OWN:
+                    kept = found if inner.suffix.lower() in _IN_A_FOLDER else others
+                    kept[os.path.realpath(inner)] = inner
+    return list(found.values()), [path for real, path in others.items() if real not in found]
 
 
 def read_work(path: Path) -> tuple[list[Work], str]:
@@ -87,7 +95,7 @@ def read_work(path: Path) -> tuple[list[Work], str]:
         return [
             Work(path, str(voter.name), str(voter.student_id), votes[-1].time, votes=tuple(votes))
             for voter, votes in phones.items()
-        ], ""
+        ], "" if phones else f"{path} holds no votes."
     contents = read_download(data, str(path))
     named = latest(contents.entries, "name")
     work = Work(

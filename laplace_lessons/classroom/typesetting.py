@@ -1,13 +1,7 @@
-"""The HTML of a question and of its answer, and the part of the maths font that phones need."""
+"""The HTML of a question and of its answer, and the picture of a wrong answer."""
 
 import html
-import io
-import logging
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
-
-from fontTools import subset
 
 from laplace_lessons import figures, formulas
 from laplace_lessons.classroom.judging import reading
@@ -17,13 +11,9 @@ from laplace_lessons.questions import typed
 from laplace_lessons.questions.claims import try_claim
 from laplace_lessons.questions.marking import mark
 from laplace_lessons.questions.markup import math_html, to_html
-from laplace_lessons.questions.model import Answer, Question
+from laplace_lessons.questions.model import Answer, Question, letter
 from laplace_lessons.questions.plates import read_plate
 from laplace_lessons.solver import solve
-
-# Latin, Greek, their italic forms, and the signs that a typed formula can be read as.
-_RANGES = ((0x20, 0x7E), (0x391, 0x3C9), (0x1D434, 0x1D467), (0x1D6FC, 0x1D71B))
-_SIGNS = "ℎ±·×′″…−∂∇∑∫√∞≠≤≥≈⋅⌊⌋⌈⌉∧∨‾ϕϵ"
 
 
 def typeset(question: Question) -> dict[str, Any]:
@@ -39,11 +29,14 @@ def typeset(question: Question) -> dict[str, Any]:
         "label": to_html(question.label or "Your answer", inline=True),
         "start": question.start,
     }
-    keys = [question.choices[index] for index in question.key]
+    keys = question.key[: 1 if question.is_typed else None]
+    reasons = [(letter(index), question.choices[index].feedback) for index in keys]
     answer = {
         "formula": _typed_key(question) if question.is_typed else "",
         "why": "".join(
-            to_html(choice.feedback) for choice in keys[: 1 if question.is_typed else None]
+            to_html(why).replace("<p>", f"<p>({name}) ", len(keys) > 1)
+            for name, why in reasons
+            if why
         ),
         "explanation": to_html(question.explanation),
     }
@@ -92,22 +85,3 @@ def picture(question: Question, answer: Answer) -> str:
     draw = figures.diagnosis_svg if question.is_typed else figures.failure_svg
     svg = draw(found.plate, found.field, found.failed, stated)
     return svg + f'<figcaption class="ll-muted">{caption}</figcaption>' * bool(stated.unset)
-
-
-def small_font(characters: str) -> bytes:
-    """STIX Two Math with these characters and the usual ones. Whole, it is 1.5 MB a phone."""
-    spec = find_spec("ziamath")
-    if spec is None or spec.origin is None:
-        raise ModuleNotFoundError("ziamath, which holds the maths font, is not installed")
-    logging.getLogger("fontTools").setLevel(logging.ERROR)
-    options = subset.Options(flavor="woff", hinting=False, layout_features=["ssty", "dtls", "flac"])
-    font = subset.load_font(
-        Path(spec.origin).with_name("fonts") / "STIXTwoMath-Regular.ttf", options
-    )
-    cutter = subset.Subsetter(options)
-    usual = [point for first, last in _RANGES for point in range(first, last + 1)]
-    cutter.populate(unicodes=usual, text=_SIGNS + characters)
-    cutter.subset(font)
-    file = io.BytesIO()
-    subset.save_font(font, file, options)
-    return file.getvalue()

@@ -41,7 +41,7 @@ def personal(room: Room, voter: str, ledger: Ledger, typeset: Json) -> Json:
         mine |= {"vote": now.answer, "serial": now.serial}
     if last := now or first:
         judgement = ledger.judgements.get(str(last.answer), Judgement())
-        if now and judgement.fault:
+        if judgement.fault and (now or ask.answer_shown):
             mine["fault"] = judgement.fault
         if ask.answer_shown:
             mine["right"] = is_right(ask.question, last.answer, ledger)

@@ -19,6 +19,10 @@ from laplace_lessons.errors import InputError
 
 def work(job: dict[str, Any]) -> Any:
     # Imported late, so that Ctrl-C is already left to the server during the slow part.
+    if job["do"] == "font":
+        from laplace_lessons.classroom.font import small_font
+
+        return base64.b64encode(small_font(job["characters"])).decode()
     from laplace_lessons.classroom import judging, typesetting
     from laplace_lessons.questions.bank import read_bank
     from laplace_lessons.questions.markup import to_html
@@ -27,8 +31,6 @@ def work(job: dict[str, Any]) -> Any:
         return asdict(read_bank(job["path"]))
     if job["do"] == "title":
         return to_html(job["text"], inline=True)
-    if job["do"] == "font":
-        return base64.b64encode(typesetting.small_font(job["characters"])).decode()
     question = question_from(job["question"])
     if job["do"] == "typeset":
         return typesetting.typeset(question)

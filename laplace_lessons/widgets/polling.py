@@ -11,7 +11,7 @@ import subprocess
 import threading
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -224,7 +224,7 @@ def poll(
 
 def _bank(source: object, help: Help) -> Bank:
     if isinstance(source, Plate | Transient):
-        return generate(source, help)
+        return replace(generate(source, help), title="")  # Its title is code, unfit for the hall.
     if help != "guided":
         raise InputError("help= is for the questions made from a problem, not for a bank's.")
     if isinstance(source, str | os.PathLike):

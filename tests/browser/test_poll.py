@@ -98,6 +98,8 @@ def test_a_class_goes_through_both_rounds_a_reload_a_restart_a_formula_and_the_e
         one.reload()
         expect(one.locator("#status")).to_contain_text("stored: A")
         expect(screen.locator("#counts")).to_have_text("3 joined3 voted")
+        screen.keyboard.press("t")
+        expect(screen.locator(".ll-complaint")).to_have_text("Close the vote first.")
         assert_usable(one, screen)
         press(screen, "c", "closed")
         expect(desk.locator(".ll-advice")).to_contain_text("Teach it again")

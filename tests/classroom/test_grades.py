@@ -190,6 +190,7 @@ def test_a_copied_file_is_pointed_out_and_both_students_keep_their_rows(capsys):
 
 def test_damaged_files_are_named_and_the_rest_are_marked(small_class, capsys):
     Path("in/empty.jsonl").touch()
+    Path("in/sent.zip").touch()
     Path("in/newer.jsonl").write_text('{"laplace_answers": 9}')
     Path("in/cut.sqlite").write_bytes(b"SQLite format 3\0" + b"x" * 200)
     with Path("in/a/my-answers.jsonl").open("a") as file:
@@ -198,6 +199,7 @@ def test_damaged_files_are_named_and_the_rest_are_marked(small_class, capsys):
     said = capsys.readouterr().err
     for name in ("empty.jsonl", "newer.jsonl", "cut.sqlite", "missing.jsonl", "Line 5", "4 files"):
         assert name in said
+    assert "sent.zip" in said
     assert [row[2] for row in table()[1:]] == ["2", "0"]
 
 

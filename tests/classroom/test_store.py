@@ -86,6 +86,9 @@ def test_going_back_to_a_question_keeps_its_place_in_the_order(sample):
         ("UPDATE asks SET question = '[1'", "damaged"),
         ("UPDATE asks SET question = '{}'", "damaged"),
         ("DELETE FROM voters", "damaged"),
+        ("UPDATE votes SET answer = '[2]' WHERE ask = 'a1'", "damaged"),
+        ("UPDATE votes SET answer = '5'", "damaged"),
+        ("UPDATE asks SET question = json_set(question, '$.title', 5)", "damaged"),
         ("DROP TABLE votes", "no such table"),
     ],
 )

@@ -97,6 +97,12 @@ def test_the_key_of_each_question_typed_for_a_problem_is_a_row_marked_right(help
         assert "<math" in typeset(question)["answer"]["formula"]
 
 
+def test_where_several_choices_are_right_each_reason_has_its_letter():
+    choices = (Choice("a", True, "So."), Choice("b", False, "No."), Choice("c", True, "Too."))
+    why = typeset(Question("q", "Q", "", choices, kind="several"))["answer"]["why"]
+    assert why.replace("\n", "") == "<p>(A) So.</p><p>(C) Too.</p>"
+
+
 def test_a_rare_right_answer_is_shown_however_many_wrong_ones_are_commoner():
     rows = counted(CENTRE, [*"1122334455667", "25"], marked=True)
     assert [row["counts"][0] for row in rows] == [2, 2, 2, 2, 2, 1, 3]

@@ -126,7 +126,9 @@ class Hall:
 
     @property
     def worker(self):
-        (child,) = psutil.Process(self.process.pid).children()
+        server = psutil.Process(self.process.pid)
+        wait_for(lambda: len(server.children()) == 1)  # At first, another is cutting the font.
+        (child,) = server.children()
         return child
 
     def __enter__(self):

@@ -101,8 +101,8 @@ function rowsOf(question, tally, answer) {
         { class: "ll-text" },
         slip && make("b", { class: "ll-slip" }, slip, row.varied && row.html && ", as in"),
         isOther ? "Other answers" : make("span", { html: row.html }),
+        row.right && make("b", { class: "ll-tick" }, "✓ Right"),
       ),
-      row.right && make("b", { class: "ll-tick" }, "✓ Right"),
       row.counts && barsOf(row.counts, tally.totals),
     );
   });
@@ -142,12 +142,13 @@ function movesOf(tally) {
   );
 }
 
-function keyOf(answer, withWhy = true) {
-  if (!answer || !(answer.formula || (withWhy && answer.why))) return null;
+function keyOf(answer) {
+  if (!(answer?.formula || answer?.why)) return null;
+  const html = answer.formula || `<b>${answer.key.map(letter).join(", ")}</b>`;
   return make(
     "div",
     { class: "ll-note ll-right" },
-    answer.formula && make("div", {}, make("b", {}, "The answer: "), make("span", { html: answer.formula })),
-    withWhy && make("div", { html: answer.why }),
+    (answer.formula || answer.key.length > 0) && make("div", {}, make("b", {}, "The answer: "), make("span", { html })),
+    make("div", { html: answer.why }),
   );
 }

@@ -24,7 +24,12 @@ function controls(node, send, clock) {
     ({ quick: true, timer: state.open, untimer: typeof state.seconds === "number" })[step] ??
     state.actions.includes(step);
   const act = (step) => {
-    if (!state || !isAble(step)) return;
+    if (!state) return;
+    if (!isAble(step)) {
+      if (state.open && ["tally", "answer", "revote"].includes(step)) complaint.textContent = "Close the vote first.";
+      else if (state.quick && step === "answer" && !state.answer) complaint.textContent = "First press 1 to 5 for the right letter.";
+      return;
+    }
     if (step === "timer") order({ do: "timer", seconds: (clock.left() ?? 0) + 30 });
     else if (step === "untimer") order({ do: "timer", seconds: 0 });
     else order({ do: step });
@@ -52,6 +57,7 @@ function controls(node, send, clock) {
     complain: (why) => (complaint.textContent = why),
     // With no state, as when the server is away, nothing can be pressed.
     show(latest) {
+      if (latest?.stage !== state?.stage) complaint.textContent = "";
       state = latest;
       STEPS.forEach(([step, , label], index) => {
         // Not `disabled`, which would throw the keyboard's focus out of the panel.

@@ -27,7 +27,7 @@ function desk(root, host) {
   const afresh = button("Ask afresh", () => panel.order({ do: "afresh" }));
   const keys = make(
     "div",
-    { class: "ll-line" },
+    { class: "ll-line ll-keys" },
     "Its answer is",
     [0, 1, 2, 3, 4].map((choice) => button(letter(choice), () => panel.order({ do: "key", choice }))),
   );

@@ -163,8 +163,7 @@ function drawQuestion() {
         "button",
         { type: "button", class: "ll-row", onclick: () => pick(index) },
         make("b", { class: "ll-letter" }, letter(index)),
-        make("span", { class: "ll-text", html }),
-        make("span", { class: "ll-tick" }),
+        make("span", { class: "ll-text" }, make("span", { html }), make("span", { class: "ll-tick" })),
       ),
     ),
   );
@@ -223,7 +222,7 @@ function drawBallot() {
     button.disabled = !state.open;
     button.setAttribute("aria-pressed", chosen.includes(index));
     button.toggleAttribute("data-right", isRight);
-    button.lastChild.textContent = isRight ? "✓ Right" : "";
+    button.querySelector(".ll-tick").textContent = isRight ? "✓ Right" : "";
   });
   if (!state.open && isTyped(question) && text.value !== (last ?? "")) {
     text.value = last ?? "";
@@ -234,9 +233,9 @@ function drawBallot() {
   byId("several").hidden = question.kind !== "several" || !state.open;
   byId("send").hidden = !state.open || question.kind === "choice";
 
-  const { right, feedback } = state.mine;
+  const { right, feedback, fault } = state.mine;
   const yours = isTyped(question) || !last ? "Your answer" : `Your answer, ${spell(last)},`;
-  const isNew = redraw(byId("outcome"), [state.ask, state.tally, state.answer, right, feedback], () => [
+  const isNew = redraw(byId("outcome"), [state.ask, state.tally, state.answer, right, feedback, fault], () => [
     ...(state.tally ? rowsOf(question, state.tally, state.answer) : []),
     typeof right === "boolean" &&
       make(
@@ -249,6 +248,9 @@ function drawBallot() {
           note.picture && make("figure", { "data-place": place }),
         ]),
       ),
+    right === null &&
+      isTyped(question) &&
+      make("div", { class: "ll-note" }, fault ? `Your answer could not be marked. ${fault}` : "Your answer is being marked…"),
     keyOf(state.answer),
     state.answer?.explanation &&
       make(

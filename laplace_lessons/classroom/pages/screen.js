@@ -66,7 +66,7 @@ function draw() {
   byId("plate").innerHTML = question.plate;
   byId("rows").replaceChildren(...rowsOf(question, state.tally, state.answer));
   const isInTally = state.tally?.rows.some((row) => row.right && row.html) && question.kind !== "number";
-  byId("key").replaceChildren((!isInTally && keyOf(state.answer, !state.tally)) || "");
+  byId("key").replaceChildren((!isInTally && keyOf(state.answer)) || "");
   fit();
 }
 
@@ -98,6 +98,11 @@ function fit() {
     const size = largest(layout);
     if (size > 1.1 * best.size) best = { layout, size };
     if (best.size > innerHeight / 30) break;
+  }
+  // The reason stays while it can be read: "Something else" is no answer without it.
+  if (best.size < innerHeight / 40 && state.answer && !isTyped(question)) {
+    const layout = `${best.layout} ll-no-why`;
+    best = { layout, size: largest(layout) };
   }
   fits(best.layout, best.size);
 }
