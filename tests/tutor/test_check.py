@@ -52,8 +52,8 @@ SERIES = [
     (HOT, "sum(400/(n pi) sinh(n pi x/2) sin(n pi y/2), n odd)", "right"),
     (HOT, "sum(400/(n pi) cosh(n pi x/2) sin(n pi y/2), n odd)", "left right"),
     (HOT, "sum(400/(n pi) sinh(n pi x/2)/sinh(n pi) sin(n pi y/2), n odd)", "right"),
-    (HOT, "sum(400/(n pi) sin(n pi y/2), n odd)", "equation left"),
-    (HOT, "x/3 sum(400/(n pi) sin(n pi y/2), n odd)", "equation"),
+    (HOT, "sum(400/(n pi) sin(n pi y/2), n odd)", "left bottom top"),  # It adds up to 100.
+    (HOT, "x/3 sum(400/(n pi) sin(n pi y/2), n odd)", "bottom top"),
     (HOT, "sum(400/(n pi) e^(n pi (x - 3)/2) sin(n pi y/2), n odd)", "left"),
     (HOT, f"400/pi sum({MODE}/n, n odd)", ""),
     (HOT, f"sum(Piecewise((400/(n pi), Mod(n, 2) = 1), (0, True)) {MODE}, n=1..inf)", ""),

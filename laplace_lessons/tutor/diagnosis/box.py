@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from laplace_lessons.errors import InputError
-from laplace_lessons.solver import Plate, Problem, Transient
+from laplace_lessons.solver import Edge, Plate, Problem, Transient
 from laplace_lessons.solver.data import Array
 from laplace_lessons.solver.fitting import fit, switch_points
 from laplace_lessons.solver.shapes import RoundPlate
@@ -18,6 +18,18 @@ from laplace_lessons.tutor.diagnosis.quadrature import Rule
 
 STRIP_WIDTHS = 8  # how far along a strip's sides the tests go
 MOST_BREAKS = 120
+
+
+def axis_of(edge: Edge) -> int:
+    """0 if the edge runs along p, and 1 if along q."""
+    return int(edge.coordinate in ("y", "r") or edge.name == "diameter")
+
+
+def _thinned(ends: Array) -> Array:
+    """The inner ends of the panels, without the dozens that close in on a corner, as for √x."""
+    inner = ends[1:-1]
+    is_close = np.minimum(inner - ends[0], ends[-1] - inner) < 1e-5 * (ends[-1] - ends[0])
+    return inner[~is_close] if is_close.sum() > 8 else inner
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,10 +92,17 @@ class Box:
     @cached_property
     def breaks(self) -> Array:
         """Where any of the data has a jump or a kink. Quadrature must not straddle these."""
-        edges = self.plate.edges.values()
-        found = [edge.panels.breaks[1:-1] for edge in edges if math.isfinite(edge.span[1])]
+        return np.union1d(*self._breaks_by_axis)
+
+    @cached_property
+    def _breaks_by_axis(self) -> tuple[Array, Array]:
+        return self._breaks(0), self._breaks(1)
+
+    def _breaks(self, axis: int) -> Array:
+        edges = (edge for edge in self.plate.edges.values() if axis_of(edge) == axis)
+        found = [_thinned(edge.panels.breaks) for edge in edges if math.isfinite(edge.span[1])]
         if isinstance(self.problem, Transient) and not self.problem.start.is_constant:
-            found += [self._start_breaks(self.problem, axis) for axis in (0, 1)]
+            found.append(self._start_breaks(self.problem, axis))
         most = MOST_BREAKS // (2 if isinstance(self.problem, Transient) else 1)
         return np.unique(abs(np.concatenate([[], *(b for b in found if len(b) <= most)])))
 
@@ -112,7 +131,8 @@ class Box:
 
     def rule(self, axis: int, waves: int) -> Rule:
         if (axis, waves) not in self._rules:
-            self._rules[axis, waves] = Rule.over(*self.spans[axis], waves, self.breaks)
+            breaks = self._breaks_by_axis[axis]
+            self._rules[axis, waves] = Rule.over(*self.spans[axis], waves, breaks)
         return self._rules[axis, waves]
 
     def place(self, p: float, q: float, t: float | None = None) -> str:

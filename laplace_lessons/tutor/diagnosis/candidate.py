@@ -25,17 +25,19 @@ _ENTIRE = {"Add", "Mul", "Sum", "Integral", "variable", "exp", "sin", "cos", "si
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """A tree with its series cut after `waves` half waves, sharply or with a smooth taper."""
+    """A tree with its series cut after `waves` half waves; see `Summer` for `smooth` and `fine`."""
 
     tree: Node
     box: Box
     waves: int
     budget: Budget = field(default_factory=Budget)
     smooth: bool = False
+    fine: tuple[int, int] = (0, 0)
 
     @cached_property
     def summer(self) -> Summer:
-        return Summer(self.waves, self.box.spans, self.box.breaks, self.smooth, self.budget)
+        box = self.box
+        return Summer(self.waves, box.spans, box.breaks, self.smooth, self.budget, self.fine)
 
     @cached_property
     def is_series(self) -> bool:
@@ -72,20 +74,23 @@ class Candidate:
 
         return all(map(is_safe, self.tree.walk()))
 
-    @property
-    def times(self) -> Array:
-        """When to test. From inside, the thin layers of early times cannot be followed."""
-        times = self.box.times
-        return times[times >= times[0]] if self.smooth else times
-
     @cached_property
     def usual_terms(self) -> Candidate:
         return replace(self, waves=WAVES) if self.waves > WAVES else self
 
     @cached_property
-    def tapered(self) -> Candidate:
-        waves = self.waves if self.tree.depth > 1 else max(self.waves, WAVES)
-        return replace(self, smooth=True, waves=waves)
+    def _finer(self) -> dict[tuple[int, tuple[int, int]], Candidate]:
+        return {}
+
+    def finer(self, waves: int, fine: tuple[int, int]) -> Candidate:
+        """The same formula cut otherwise. Opposite edges share it, and so its coefficients."""
+        return self._finer.setdefault((waves, fine), replace(self, waves=waves, fine=fine))
+
+    def ripples(self, axis: int) -> bool:
+        """Whether it has an infinite series of waves along p (0) or q (1)."""
+        series = (node for node in self.tree.walk() if node.op == "Sum" and node.depth)
+        waves = (wave for node in series for wave in node.walk() if wave.op in ("sin", "cos"))
+        return any((P, Q)[axis] in wave.axes and wave.axes - COORDINATES for wave in waves)
 
     def oscillates(self, axis: int) -> bool:
         waves = (node for node in self.tree.walk() if node.op in ("sin", "cos"))

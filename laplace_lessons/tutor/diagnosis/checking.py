@@ -14,8 +14,8 @@ from laplace_lessons.formulas.reader import as_expr
 from laplace_lessons.solver import Plate, Problem, Transient
 from laplace_lessons.solver.data import Array
 from laplace_lessons.solver.separation import is_floating
-from laplace_lessons.tutor.diagnosis import edges, interior, singularities
-from laplace_lessons.tutor.diagnosis.box import Box
+from laplace_lessons.tutor.diagnosis import edges, interior, singularities, whole
+from laplace_lessons.tutor.diagnosis.box import Box, axis_of
 from laplace_lessons.tutor.diagnosis.candidate import Candidate, Field, waves_for
 from laplace_lessons.tutor.diagnosis.examples import example_of
 from laplace_lessons.tutor.diagnosis.measures import Measure
@@ -26,10 +26,9 @@ from laplace_lessons.tutor.diagnosis.tree import Node
 from laplace_lessons.tutor.diagnosis.verdict import Condition, Verdict
 
 WORK = 1.35e8  # about a second of array operations
-LAST_WORK = 4.5e7  # for a second try with fewer terms
+LAST_WORK = 6e7  # for a second try with fewer terms
 FEWER_WAVES = 96
 DRAWN_WAVES = 200
-OVERSHOOT = 8  # no partial sum of a bounded function's series is this many times as large
 
 Test = Callable[[Candidate], Measure]
 
@@ -53,12 +52,13 @@ def check(problem: Problem, answer: str | float | sympy.Expr) -> Verdict:
     example = example_of(problem)
     box = Box(example.problem)
     with np.errstate(all="ignore"):
-        tree = read_tree(formula, example, box)
+        tree = read_tree(formula, example, box, str(answer))
 
         decimals = decimals_in(answer, problem)
 
         def with_moved(shifts: Array) -> Node:
-            return read_tree(moved(answer, dict(zip(decimals, shifts, strict=True))), example, box)
+            changed = moved(answer, dict(zip(decimals, shifts, strict=True)))
+            return read_tree(changed, example, box, str(answer))
 
         u = Candidate(tree, box, waves_for(tree, box), Budget(WORK))
         try:
@@ -75,32 +75,25 @@ def check(problem: Problem, answer: str | float | sympy.Expr) -> Verdict:
     return Verdict(tuple(conditions), example.problem, Field(drawn), tuple(notes))
 
 
-def _tests(box: Box) -> dict[str, Test]:
-    tests: dict[str, Test] = {"equation": interior.in_equation}
-    tests |= {name: partial(edges.on_edge, edge=edge) for name, edge in box.plate.edges.items()}
-    if isinstance(box.problem, Transient):
-        tests["initial"] = partial(interior.at_start, problem=box.problem)
-    return tests
-
-
 def _judge(
     u: Candidate, decimals: list[str], with_moved: Callable[[Array], Node]
 ) -> tuple[list[Condition], list[str]]:
-    tests, notes = _tests(u.box), []
-    if u.has_kernel:
-        u = u.tapered
-    measures = {name: test(u) for name, test in tests.items()}
-    for name in [name for name, measure in measures.items() if decimals and measure.fails]:
+    rounded = []
 
-        def again(shifts: Array, test: Test = tests[name]) -> Measure:
+    def run(test: Test) -> Measure:
+        def again(shifts: Array) -> Measure:
             return test(replace(u, tree=with_moved(shifts)))
 
-        if eased := excused(measures[name], len(decimals), again):
-            measures[name] = eased
-            verb = "is taken as a rounded value" if len(decimals) == 1 else "are taken as rounded"
-            notes = [f"{' and '.join(decimals)} {verb}."]
-    if u.is_series and not u.smooth and measures["equation"].fails:
-        measures = _as_a_whole(u, tests, measures) or measures
+        measure = test(u)
+        if decimals and measure.fails and (eased := excused(measure, len(decimals), again)):
+            rounded.append(eased)
+            return eased
+        return measure
+
+    measures, notes = _measures(u, run)
+    if any(measure in rounded for measure in measures.values()):
+        verb = "is taken as a rounded value" if len(decimals) == 1 else "are taken as rounded"
+        notes.append(f"{' and '.join(decimals)} {verb}.")
     conditions = _conditions(u, measures)
     vague = [name for name, measure in measures.items() if measure.is_vague]
     if vague and all(condition.holds for condition in conditions):
@@ -109,26 +102,31 @@ def _judge(
             f"{_title(u.box, vague[0])}. Write it as a series whose terms each satisfy the "
             "equation, or in closed form."
         )
-    gaps = {(each.name, n) for (_, each), found in u.summer.gaps.items() for n in found}
-    notes += [
-        f"The term with {k} = {n:g} is 0/0, and is taken as its limit." for k, n in sorted(gaps)
-    ]
+    gaps = {each.term(n) for (_, each), found in u.summer.gaps.items() for n in sorted(found)}
+    notes += [f"{term} is 0/0, and is taken as its limit." for term in sorted(gaps)]
     return conditions, notes
 
 
-def _as_a_whole(
-    u: Candidate, tests: dict[str, Test], termwise: dict[str, Measure]
-) -> dict[str, Measure] | None:
-    """The tests on a series' sum, if it passes them although its terms break the equation.
-
-    That is so when part of the solution, such as x/L, is itself written as a sine series.
-    """
-    measures = {}
-    for name, test in tests.items():
-        measures[name] = termwise[name] if name == "initial" else test(u.tapered)
-        if measures[name].fails:
-            return None
-    return measures
+def _measures(u: Candidate, run: Callable[[Test], Measure]) -> tuple[dict[str, Measure], list[str]]:
+    """Each condition's test, term by term where that decides it and otherwise on the sum; notes."""
+    equation = run(whole.in_equation if u.has_kernel else interior.in_equation)
+    in_doubt, is_folded = whole.may_differ(u, equation), u.has_kernel
+    if in_doubt:
+        summed = run(whole.in_equation)
+        if in_doubt := not summed.diverges and not summed.is_vague:
+            equation, is_folded = summed, not summed.fails
+    measures = {"equation": equation}
+    for name, edge in u.box.plate.edges.items():
+        on_edge, from_inside = (partial(f, edge=edge) for f in (edges.on_edge, whole.on_edge))
+        may_jump = u.has_kernel or (in_doubt and u.ripples(1 - axis_of(edge)))
+        measures[name] = run(from_inside if is_folded and may_jump else on_edge)
+        # Of a sum that solves nothing, the value on the edge and the limit have equal claims.
+        if may_jump and not is_folded and measures[name].fails:
+            limit = run(from_inside)
+            measures[name] = measures[name] if limit.fails or limit.is_vague else limit
+    if isinstance(u.box.problem, Transient):
+        measures["initial"] = run(partial(interior.at_start, problem=u.box.problem))
+    return measures, [whole.NOTE] if is_folded and not u.has_kernel else []
 
 
 def _conditions(u: Candidate, measures: dict[str, Measure]) -> list[Condition]:
@@ -140,7 +138,7 @@ def _conditions(u: Candidate, measures: dict[str, Measure]) -> list[Condition]:
     if u.is_series and not faults and not place:
         fixed = (edge for edge in box.plate.edges.values() if edge.kind == "fixed")
         usual = {name: np.median(abs(m.got)) + box.temperature for name, m in measures.items()}
-        spiked = (e for e in fixed if measures[e.name].peak > OVERSHOOT * usual[e.name])
+        spiked = (e for e in fixed if measures[e.name].peak > edges.OVERSHOOT * usual[e.name])
         place = next((f"at a point of {edges.edge_name(edge)}" for edge in spiked), None)
     names = list(measures)
     if place:

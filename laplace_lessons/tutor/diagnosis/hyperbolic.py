@@ -14,37 +14,50 @@ from sympy import Expr, S
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 
 MOST_PRODUCTS = 600
+WORK = 3000  # steps of algebra for a whole formula
 
 # Σ number × factor × e^exponent, as (exponent, factor) -> number.
 Waves: TypeAlias = dict[tuple[Expr, Expr], Expr]
 Ratio: TypeAlias = tuple[Waves, Waves]
 _ONE: Waves = {(S.Zero, S.One): S.One}
+_DUMMY = sympy.Dummy("s")
 
 
 class _TooLong(Exception):
     """Multiplying out would take too long."""
 
 
-def without_cancellation(total: Expr, coordinates: set[sympy.Symbol]) -> Expr | None:
+def without_cancellation(total: Expr, algebra: Algebra) -> Expr | None:
     """A sum as one ratio of exponentials, if some of them cancel in it; otherwise None."""
+    if algebra.steps > WORK:
+        return None
+    terms = [term for term in total.args if not term.has(sympy.Sum)]
+    growing = [term for term in terms if _grows(term)]
+    # In 1 − tanh z, a term that does not grow takes part.
+    tried = [growing] * (len(growing) > 1) + [terms] * (0 < len(growing) < len(terms))
+    for chosen in tried:
+        algebra.start()
+        try:
+            top, bottom = algebra.total(chosen)
+        except _TooLong:
+            return None
+        if any(exponent.free_symbols for exponent in algebra.cancelled):
+            others = (term for term in total.args if term not in chosen)
+            return sympy.Add(_written(top) / _written(bottom), *others)
+    return None
 
-    def grows(term: Expr) -> bool:
-        waves = term.atoms(HyperbolicFunction, sympy.exp)
-        return not term.has(sympy.Sum) and any(wave.free_symbols & coordinates for wave in waves)
 
-    if not total.has(HyperbolicFunction):
-        return None
-    growing = [term for term in total.args if grows(term)]
-    if len(growing) < 2:
-        return None
-    algebra = _Algebra()
-    try:
-        top, bottom = algebra.total(growing)
-    except _TooLong:
-        return None
-    if not any(exponent.free_symbols & coordinates for exponent in algebra.cancelled):
-        return None
-    return sympy.Add(_written(top) / _written(bottom), *(t for t in total.args if t not in growing))
+def _grows(node: Expr) -> bool:
+    waves = node.atoms(HyperbolicFunction, sympy.exp, sympy.Pow)
+    return any(wave.free_symbols and (not wave.is_Pow or _is_exponential(wave)) for wave in waves)
+
+
+def _is_exponential(power: Expr) -> bool:
+    """Whether it is like 2ⁿ or (r/a)ⁿ, and not like (−1)ⁿ or n²."""
+    if not power.is_Pow or not power.exp.free_symbols:
+        return False
+    parts = (factor.as_base_exp()[0] for factor in sympy.Mul.make_args(power.base))
+    return all(p.is_positive or (p.is_Symbol and p.name not in ("x", "y")) for p in parts)
 
 
 def _written(waves: Waves) -> Expr:
@@ -52,11 +65,20 @@ def _written(waves: Waves) -> Expr:
 
 
 @dataclass
-class _Algebra:
+class Algebra:
+    """Multiplies out, counting its work in all, and the products in the sum at hand."""
+
+    steps: int = 0
     products: int = 0
     cancelled: tuple[Expr, ...] = ()
 
+    def start(self) -> None:
+        self.products, self.cancelled = 0, ()
+
     def ratio(self, node: Expr) -> Ratio:
+        self.steps += 1
+        if self.steps > WORK:
+            raise _TooLong
         if node.is_Add:
             return self.total(list(node.args))
         if node.is_Mul:
@@ -64,8 +86,13 @@ class _Algebra:
             for above, below in map(self.ratio, node.args):
                 top, bottom = self.times(top, above), self.times(bottom, below)
             return top, bottom
-        if node.is_Pow and node.exp == -1 and node.has(HyperbolicFunction, sympy.exp):
+        if node.is_Pow and node.exp == -1 and _grows(node):
             return self.ratio(node.base)[::-1]
+        if _is_exponential(node):
+            logarithm = sympy.expand_log(sympy.log(node.base), force=True)
+            return {(sympy.expand_mul(node.exp * logarithm), S.One): S.One}, _ONE
+        if isinstance(node, sympy.Integral) and (found := self.integral(node)):
+            return found
         if isinstance(node, HyperbolicFunction | sympy.exp):
             if sympy.count_ops(node) > 20:
                 raise _TooLong
@@ -83,6 +110,23 @@ class _Algebra:
             }[type(node).__name__]
         number, factor = node.as_coeff_Mul()
         return {(S.Zero, factor): number}, _ONE
+
+    def integral(self, node: sympy.Integral) -> Ratio | None:
+        """With its exponentials outside, and one name for the dummy, so that like terms meet."""
+        (dummy, *ends), *others = node.limits
+        if others or node.function.has(sympy.Integral, sympy.Piecewise):
+            return None
+        top, bottom = self.ratio(node.function)
+        if any(e.has(dummy) for e, _ in top) or any(
+            e.has(dummy) or f.has(dummy) for e, f in bottom
+        ):
+            return None
+        total: Waves = {}
+        for (exponent, factor), number in top.items():
+            outside, inside = factor.as_independent(dummy, as_Add=False)
+            moved = sympy.Integral(inside.xreplace({dummy: _DUMMY}), (_DUMMY, *ends))
+            total = self.plus(total, {(exponent, outside * moved): number})
+        return total, bottom
 
     def total(self, terms: list[Expr]) -> Ratio:
         top, bottom = self.ratio(terms[0])
@@ -103,6 +147,7 @@ class _Algebra:
         if first is _ONE or second is _ONE:
             return second if first is _ONE else first
         self.products += len(first) * len(second)
+        self.steps += len(first) * len(second)
         if self.products > MOST_PRODUCTS:
             raise _TooLong
         total: Waves = defaultdict(lambda: S.Zero)

@@ -20,17 +20,19 @@ _SHARES = (np.arange(11) + 0.4142) / 11  # never a simple fraction, where a mode
 _NEAR_AN_END = np.array([0.0043, 0.017, 0.11, 0.37])
 ROUNDING = 1e-13
 
+Samples = tuple[Array, Array]
+
 
 def in_equation(u: Candidate) -> Measure:
     """∇²u, or ∂u/∂t − α∇²u, by differences on a grid that reaches close to every edge."""
-    measure = _residual(u, u.times)
+    p, q = (samples(u, axis) for axis in (0, 1))
+    measure = residual(u, p, q, u.box.times)
     # A divergent series is judged by its first terms, before they overflow.
-    return _residual(u.first_terms, u.box.times[-3:][:2]) if measure.diverges else measure
+    return residual(u.first_terms, p, q, u.box.times[-3:][:2]) if measure.diverges else measure
 
 
-def _residual(u: Candidate, t: Array) -> Measure:
-    box = u.box
-    (p, dp), (q, dq) = (_samples(box, axis, u.smooth, u.waves) for axis in (0, 1))
+def residual(u: Candidate, along_p: Samples, along_q: Samples, t: Array) -> Measure:
+    box, (p, dp), (q, dq) = u.box, along_p, along_q
     is_round = box.plate.is_round
     moved = q[:, None] * np.exp(dq[:, None] * _OFFSETS) if is_round else _around(q, dq)
     shape = (len(p), len(q), len(t))
@@ -56,7 +58,7 @@ def _residual(u: Candidate, t: Array) -> Measure:
     stretch = q[:, None] ** 2 if is_round else 1.0
     got = np.where(np.isinf(size), np.inf, sum(value for value, _ in parts))
     gross = sum(abs(value) for value, _ in parts)
-    slack = sum(error for _, error in parts) + TOLERANCE * gross + u.smooth * 1e-3 * natural
+    slack = sum(error for _, error in parts) + TOLERANCE * gross
 
     def place(i: int, j: int, k: int) -> str:
         return f"at {box.place(p[i], q[j], t[k])}"
@@ -68,8 +70,9 @@ def _residual(u: Candidate, t: Array) -> Measure:
     return Measure(got, np.zeros(shape), np.asarray(slack), scale, place, diverges, central=central)
 
 
-def _samples(box: Box, axis: int, central: bool, waves: int) -> tuple[Array, Array]:
-    """Points along an axis, and the step to use at each (in ln r, if the axis is r)."""
+def samples(u: Candidate, axis: int, shares: Array | None = None) -> Samples:
+    """Points at these shares of an axis, or all along it, and the step at each (for r, in ln r)."""
+    box = u.box
     low, high = box.spans[axis]
     is_radial = box.plate.is_round and axis == 1
     if is_radial:
@@ -77,10 +80,11 @@ def _samples(box: Box, axis: int, central: bool, waves: int) -> tuple[Array, Arr
     elif box.is_endless and axis == 1:
         high = 3 * box.narrowest
     near = _NEAR_AN_END * min(box.narrowest, high - low)
-    s = low + (high - low) * (_SHARES[3:-3] if central else _SHARES)
-    if not central:
+    s = low + (high - low) * (_SHARES if shares is None else shares)
+    if shares is None:
         s = np.concatenate([s, low + near, high - 1.07 * near])
-    step = np.minimum(np.minimum(s - low, high - s) / 40, box.narrowest / (3 * max(waves, 400)))
+    steps = max(1200, 8 * u.waves * u.is_series, 8 * u.fine[axis])
+    step = np.minimum(np.minimum(s - low, high - s) / 40, box.narrowest / steps)
     return np.exp(s) if is_radial else s, step
 
 

@@ -117,3 +117,11 @@ def by_tones(got: Array, required: Array, noise: Array, rule: Rule) -> tuple[Arr
     longer, shorter = rows @ got[0], rows @ got[-1]
     slack = 4 * maximum_filter(abs(longer - shorter), (9, 1))
     return longer, rows @ required, slack + abs(rows) @ (noise + 1e-6 * abs(got[0] - required))
+
+
+def at_corners(got: Array, required: Array, noise: Array, rule: Rule) -> tuple[Array, Array, Array]:
+    """The same right at the ends. A mean counts only if both cuts agree on it to many figures."""
+    rows = rule.corners
+    longer, shorter = rows @ got[0], rows @ got[-1]
+    slack = 1e5 * abs(longer - shorter) + rows @ (noise + 1e-4 * abs(got[0] - required))
+    return longer, rows @ required, slack

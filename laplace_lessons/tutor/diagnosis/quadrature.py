@@ -60,6 +60,14 @@ class Rule:
         angles = np.pi * counts[:, None] * share + np.arange(len(counts))[:, None]
         return counts, np.cos(angles) * (2 * bell / bell.sum())
 
+    @cached_property
+    def corners(self) -> Array:
+        """Rows of weights at each end that are even and odd about it, as cosines and sines are."""
+        z = abs(self.nodes - np.array([[self.low], [self.high]])) / self.width
+        even = np.exp(-np.minimum(z**2, 200) / 2) * self.weights
+        rows = np.concatenate([even, z * even])
+        return np.asarray(rows / rows.sum(axis=1, keepdims=True))
+
     def spill(self, sizes: Array) -> Array:
         """How far ripples of these sizes (nodes first) can move a mean that an end cuts short."""
         ends = np.array([self.low, self.high])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
@@ -18,9 +19,11 @@ from laplace_lessons.errors import InputError
 from laplace_lessons.formulas import evaluate, symbol
 from laplace_lessons.solver import Transient
 from laplace_lessons.solver.modes import Interval
+from laplace_lessons.solver.separation import is_floating
 from laplace_lessons.tutor.diagnosis.box import Box
 from laplace_lessons.tutor.diagnosis.examples import Example
-from laplace_lessons.tutor.diagnosis.hyperbolic import without_cancellation
+from laplace_lessons.tutor.diagnosis.hyperbolic import Algebra, without_cancellation
+from laplace_lessons.tutor.diagnosis.integrals import separated, unfolded
 from laplace_lessons.tutor.diagnosis.scaled import GROWING
 from laplace_lessons.tutor.diagnosis.summing import constant
 from laplace_lessons.tutor.diagnosis.tree import (
@@ -39,7 +42,6 @@ from laplace_lessons.tutor.diagnosis.tree import (
 Scope = Mapping[str, Node]
 
 MOST_NODES = 6000
-MOST_REWRITES = 8
 EIGENVALUES = ("lamda", "mu", "k", "beta", "alpha", "nu", "zeta", "gamma", "omega")
 _OWN = {"Add", "Mul", "Pow", "log", "Abs", *GROWING}
 _KNOWN = (sympy.Add, sympy.Mul, sympy.Pow, sympy.Mod, AppliedUndef, Boolean, sympy.UnevaluatedExpr)
@@ -47,7 +49,7 @@ _SPECIAL = {"erf", "erfc", "Heaviside", "KroneckerDelta", "binomial", *GROWING}
 _QUICK: dict[str, Callable[..., Any]] = {"sin": np.sin, "cos": np.cos}
 
 
-def read_tree(formula: Expr, example: Example, box: Box) -> Node:
+def read_tree(formula: Expr, example: Example, box: Box, typed: str) -> Node:
     """The formula as a tree. A name that the problem does not define is refused."""
     p, q = variable(P), variable(Q)
     scope = {name: number(float(value)) for name, value in example.numbers.items()}
@@ -58,22 +60,35 @@ def read_tree(formula: Expr, example: Example, box: Box) -> Node:
         scope |= {"x": p, "y": q}
     if isinstance(box.problem, Transient):
         scope["t"] = variable(T)
-    if formula.has(sympy.re, sympy.im, sympy.arg):
+    powers = (power.has(symbol("i"), symbol("I")) for power in formula.atoms(sympy.exp))
+    if formula.has(sympy.re, sympy.im, sympy.arg) or any(powers):
         scope = {"i": number(1j), "I": number(1j)} | scope
-    reader = _Reader(example, box)
+    if not isinstance(box.problem, Transient) and is_floating(box.plate):
+        scope |= dict.fromkeys(_added_constants(formula, scope), number(box.temperature or 1.0))
+    reader = _Reader(example, box, typed)
     tree = reader.read(formula, scope | reader.eigenvalues(formula, scope), BOUND)
     if reader.unknown:
         raise InputError(_undefined(sorted(reader.unknown), example, box))
     return tree
 
 
+def _added_constants(formula: Expr, scope: Scope) -> set[str]:
+    """The new names that stand only in terms by themselves, as C does in x + C."""
+    alone, elsewhere = set[str](), set(scope)
+    for term in sympy.Add.make_args(formula):
+        is_bare = term.as_coeff_Mul()[1].is_Symbol
+        (alone if is_bare else elsewhere).update(map(_key, term.free_symbols))
+    return alone - elsewhere
+
+
 @dataclass
 class _Reader:
     example: Example
     box: Box
+    typed: str
     unknown: set[str] = field(default_factory=set)
     nodes: int = 0
-    rewrites: int = 0
+    algebra: Algebra = field(default_factory=Algebra)
 
     def read(self, expr: Any, scope: Scope, axis: int, rewrite: bool = True) -> Node:
         """`axis` is the first that no enclosing sum or integral has taken."""
@@ -84,12 +99,13 @@ class _Reader:
             return scope.get(_key(expr)) or self._missing(expr.name)
         if not expr.args:
             return number(evaluate(expr, {})[()])
+        if isinstance(expr, sympy.Integral) and (better := separated(expr)) is not None:
+            return self.read(better, scope, axis)
         if isinstance(expr, sympy.Sum | sympy.Integral):
             return self._ranging(expr, scope, axis)
-        if expr.is_Add and rewrite and self.rewrites < MOST_REWRITES:
-            better = without_cancellation(expr, {symbol("x"), symbol("y")})
+        if expr.is_Add and rewrite:
+            better = without_cancellation(expr, self.algebra)
             if better is not None:
-                self.rewrites += 1
                 return self.read(better, scope, axis, rewrite=False)
         if isinstance(expr, sympy.Contains):
             return self.read(expr.args[1].as_relational(expr.args[0]), scope, axis)
@@ -132,13 +148,14 @@ class _Reader:
             if axis == RANK:
                 raise InputError("The sums and integrals are nested too deeply to check.")
             _require_range(is_sum, str(name), low, high)
-            ranges.append(Range(str(name), axis, low, high))
+            is_typed = low != 1 or bool(re.search(f"(?<![a-z]){re.escape(name.name)}", self.typed))
+            ranges.append(Range(str(name), axis, low, high, is_typed))
             inner[_key(name)] = variable(axis)
             if is_sum:
                 index = Node("Add", (variable(axis), number(1.0 if low == 0 else 0.0)))
                 inner |= self.eigenvalues(expr.function, inner, str(name), index)
             axis += 1
-        body = _unfolded(expr.function) if is_sum else expr.function
+        body = unfolded(expr.function) if is_sum else expr.function
         return Node(type(expr).__name__, (self.read(body, inner, axis),), tuple(ranges))
 
     def eigenvalues(
@@ -165,28 +182,6 @@ class _Reader:
             roots = _roots(Interval.of(axis), stretch)
             found[each.name] = call("root", roots, index or number(float(tail)))
         return found
-
-
-def _unfolded(term: Expr) -> Expr:
-    """The term with the cases of its integrands put back inside their integrals.
-
-    SymPy's Sum lifts a Piecewise out of an integral, although its cases are in the dummy variable.
-    """
-    if not isinstance(term, sympy.Piecewise):
-        return term
-    names = set().union(*(test.free_symbols for _, test in term.args))
-    names &= {name for f in term.atoms(sympy.Integral) for name in f.variables}
-    integrals = [f for f in term.atoms(sympy.Integral) if names and names <= set(f.variables)]
-    if not integrals:
-        return term
-    rest = term.args[0].expr.xreplace(dict.fromkeys(integrals, sympy.S.Zero))
-    total = rest
-    for place, (value, _) in enumerate(term.args):
-        cases = [(int(at == place), test) for at, (_, test) in enumerate(term.args)]
-        mask = sympy.Piecewise(*cases)
-        inside = {f: sympy.Integral(f.function * mask, *f.limits) for f in integrals}
-        total += value.xreplace(inside) - rest
-    return total
 
 
 def _is_plain_call(expr: Expr) -> bool:

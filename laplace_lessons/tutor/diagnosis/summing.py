@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from scipy.special import erfc
 
 from laplace_lessons.errors import InputError
 from laplace_lessons.solver.data import Array
@@ -22,6 +23,7 @@ Values = Mapping[int, Any]
 MOST_TERMS = 3000
 FEW_WAVES = 8  # stands for the first few terms of each series, whatever they do
 MOST_GAPS = 12
+STEEPNESS = 9.4  # a fine taper is 1 at its start and 0 at its end, to eleven figures
 LARGEST_ARRAY = 1.2e7
 _NEAR = np.array([-4, -3, -2, -1, 1, 2, 3, 4]) / 200  # a limit in n is taken from these neighbours
 _NEAR_WEIGHTS = np.array([-1, 8, -28, 56, 56, -28, 8, -1]) / 70
@@ -57,7 +59,8 @@ class Summer:
     """Evaluates trees, remembering whatever does not depend on the coordinates.
 
     A series is cut sharply in two places, which the CUT axis holds; or with `smooth` it is
-    tapered, and then it converges quickly wherever its sum is smooth.
+    tapered, for drawing. If it oscillates along p or q and `fine` has a count for that axis, it
+    runs to that count and is tapered so gently that it is exact wherever its sum is smooth.
     """
 
     waves: int = 0
@@ -65,9 +68,11 @@ class Summer:
     breaks: Array = field(default_factory=lambda: np.empty(0))
     smooth: bool = False
     budget: Budget = field(default_factory=Budget)
+    fine: tuple[int, int] = (0, 0)
     diverged: bool = False
     gaps: dict[tuple[Node, Range], set[float]] = field(default_factory=dict)
     _known: dict[Node, Scaled] = field(default_factory=dict)
+    _reach: dict[int, int] = field(default_factory=dict)
     _points: dict[tuple[Node, Range], tuple[Any, Any]] = field(default_factory=dict)
 
     def __call__(self, tree: Node, values: Values) -> Any:
@@ -131,7 +136,9 @@ class Summer:
         """The values that a variable takes, and their weights."""
         if node.op == "Integral":
             breaks = np.append(self.breaks, self._switches(node, each))
-            rule = Rule.over(each.low, each.high, self.waves, breaks)
+            indices = (axis for wave in _waves(node, each) for axis in wave.axes - {each.axis})
+            waves = max([self.waves, *(self._reach.get(axis, 0) for axis in indices)])
+            rule = Rule.over(each.low, each.high, waves, breaks)
             return along_axis(rule.nodes, each.axis), along_axis(rule.weights, each.axis)
         if math.isfinite(each.high - each.low):
             if each.high - each.low >= MOST_TERMS:
@@ -143,7 +150,9 @@ class Summer:
             weights = np.ones((1, len(n)))
         else:
             is_few = self.waves <= FEW_WAVES
-            count = FEWEST_TERMS if is_few else math.ceil(self.waves / self._stride(node, each))
+            stride, axis = (1.0, None) if is_few else self._stride(node, each)
+            fine = self._reach[each.axis] = 0 if axis is None else self.fine[axis]
+            count = FEWEST_TERMS if is_few else math.ceil((fine or self.waves) / stride)
             steps = np.arange(count + 1.0)
             if math.isfinite(each.low):
                 n = each.low + steps
@@ -153,9 +162,12 @@ class Summer:
                 steps = np.repeat(steps, 2)[1:]
                 n = steps * (-1) ** np.arange(len(steps))
             cuts = np.array([[1.0], [SHORTER]]) * count
-            weights = (
-                np.exp(-36 * (steps / cuts[:1]) ** 8) if self.smooth else 1.0 * (steps <= cuts)
-            )
+            if fine:
+                weights = erfc(STEEPNESS * (steps / cuts[:1] - 0.5)) / 2
+            elif self.smooth:
+                weights = np.exp(-36 * (steps / cuts[:1]) ** 8)
+            else:
+                weights = 1.0 * (steps <= cuts[: 1 if any(self.fine) else 2])
         for gap in sorted(self.gaps.get((node, each), ()), key=abs):
             (at,) = np.flatnonzero(n == gap)
             n = np.concatenate([n[:at], gap + _NEAR, n[at + 1 :]])
@@ -164,21 +176,20 @@ class Summer:
         shape = [len(weights) if a == CUT else len(n) if a == each.axis else 1 for a in range(RANK)]
         return along_axis(n, each.axis), weights.reshape(shape)
 
-    def _stride(self, node: Node, each: Range) -> float:
-        """How many half waves across the plate each further term adds: 2 for a sum over odd n."""
+    def _stride(self, node: Node, each: Range) -> tuple[float, int | None]:
+        """How many half waves each further term adds (2 for odd n), and along which span."""
         strides = []
-        for wave in node.walk():
-            if wave.op not in ("sin", "cos") or each.axis not in wave.axes:
-                continue
-            for axis, span in zip((P, Q), self.spans, strict=True):
+        for wave in _waves(node, each):
+            for place, (axis, span) in enumerate(zip((P, Q), self.spans, strict=True)):
                 if axis in wave.axes:
                     values: dict[int, Any] = dict.fromkeys(range(RANK), np.float64(1))
                     values[axis] = along_axis(np.array(span), axis)
                     values[each.axis] = along_axis(np.array([100.0, 200.0]), each.axis)
                     angles = Summer(FEW_WAVES, self.spans)(wave.args[0], values)
                     turn = np.diff(np.diff(angles, axis=axis), axis=each.axis)
-                    strides.append(float(abs(turn).max()) / (100 * math.pi))
-        return float(np.clip(np.nan_to_num(max(strides, default=1), nan=1), 0.4, 16))
+                    stride = np.nan_to_num(abs(turn).max() / (100 * math.pi), nan=1)
+                    strides.append((float(np.clip(stride, 0.4, 16)), place))
+        return max(strides, key=lambda found: (found[0], -found[1]), default=(1.0, None))
 
     def _switches(self, node: Node, each: Range) -> Array:
         """Where an integrand changes from one case to another."""
@@ -226,9 +237,13 @@ class Summer:
                     raise _no_value(each, gap)
 
 
+def _waves(node: Node, each: Range) -> list[Node]:
+    return [wave for wave in node.walk() if wave.op in ("sin", "cos") and each.axis in wave.axes]
+
+
 def _no_value(each: Range, n: float) -> InputError:
     return InputError(
-        f"The term with {each.name} = {round(n)} divides by zero or has no real value. "
+        f"{each.term(n)} divides by zero or has no real value. "
         "Leave it out of the sum, and write that term by itself if it is needed."
     )
 
@@ -252,6 +267,8 @@ def _apply(node: Node, args: list[Scaled], exact: bool) -> Scaled:
             return scaled.logarithm(args[0])
         case "Abs":
             return Scaled(abs(args[0].mantissa), args[0].scale)
+        case "re" | "im":
+            return Scaled(node.value(args[0].mantissa), args[0].scale)
         case "Piecewise":
             result = Scaled(np.float64(np.nan))
             for value, test in zip(args[-2::-2], args[::-2], strict=True):

@@ -23,6 +23,12 @@ class Range:
     axis: int
     low: float
     high: float
+    is_typed: bool = True  # "n odd" is read as a sum over a letter that the student never wrote
+
+    def term(self, value: float) -> str:
+        if self.is_typed:
+            return f"The term with {self.name} = {round(value)}"
+        return f"Term number {round(value - self.low) + 1} of the series"
 
 
 @dataclass(frozen=True, eq=False)
