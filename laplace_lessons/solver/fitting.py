@@ -99,6 +99,11 @@ def fit(
     bad = (np.abs(values) > LARGEST_VALUE) | (undefined & np.append(undefined[1:], False))
     if bad.any():
         raise _not_finite(what, probes[bad][0])
+    # Rounding can keep a pole finite on a probe, as it does tan(π/2), where it is a lone spike.
+    size = np.abs(np.nan_to_num(values))
+    top = int(size.argmax())
+    if size[top] > 1.1 * size[max(top - 2, 0) : top + 3].min():
+        _refuse_a_pole(f, probes[top], probes[0], probes[-1], what)
     found = _singular_points(f, breaks, probes, values)
     breaks = np.union1d(breaks, found) if found.size else breaks
     return _bisect(f, breaks, probes[~undefined], values[~undefined], what, most)

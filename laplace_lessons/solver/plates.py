@@ -125,6 +125,11 @@ class Plate(ABC):
         changed = {f.name: map_condition(getattr(self, f.name), fill, fill) for f in fields(self)}
         return replace(self, **changed)
 
+    @property
+    def _sources(self) -> list[str]:
+        """The edges that each have a part of the solution to themselves."""
+        return [name for name, edge in self.edges.items() if not edge.data.is_zero]
+
     def only(self, *names: str) -> Self:
         """A copy in which the other edges keep their kind but have zero data."""
         others = [name for name in self.edges if name not in names]

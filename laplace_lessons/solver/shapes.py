@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 import sympy
@@ -12,6 +11,7 @@ from sympy import Expr, log, oo, pi
 
 from laplace_lessons.errors import InputError
 from laplace_lessons.formulas import symbol
+from laplace_lessons.solver.angles import check_angle, check_rim
 from laplace_lessons.solver.data import Array, Size
 from laplace_lessons.solver.edges import Condition, Place, as_positive
 from laplace_lessons.solver.plates import Axis, Plate, snap
@@ -71,6 +71,20 @@ class Strip(Plate):
         return Axis(X, sizes[0], left, right), Axis(Y, oo, bottom)
 
     @property
+    def _sources(self) -> list[str]:
+        return [name for name in super()._sources if name != "right" or not self._is_crossed]
+
+    def only(self, *names: str) -> Self:
+        if self._is_crossed:
+            names = (*names, "right") if "left" in names else tuple(set(names) - {"right"})
+        return super().only(*names)
+
+    @property
+    def _is_crossed(self) -> bool:
+        """Whether both sides have a gradient. Neither has a solution alone, so left has both."""
+        return all(side.kind == "gradient" for side in self.axes[0].ends)
+
+    @property
     def bounds(self) -> tuple[float, float, float, float]:
         return 0.0, self.size("width"), 0.0, 1.5 * self.size("width")
 
@@ -80,6 +94,11 @@ class RoundPlate(Plate):
     """A plate in r and θ. Laplace's equation keeps its form in θ and ln r."""
 
     is_round: ClassVar[bool] = True
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for rim in self.axes[1].ends:
+            check_rim(rim)
 
     @property
     def radii(self) -> tuple[float, float]:
@@ -121,12 +140,7 @@ class Sector(RoundPlate):
 
     def _check_sizes(self) -> None:
         super()._check_sizes()
-        angle = self.sizes["angle"]
-        if angle.is_number and float(angle) > 2 * math.pi:
-            raise InputError(
-                f"The angle is {float(angle):g}, more than a full turn of 2π radians. "
-                f'If that is in degrees, write angle="{float(angle):g} pi/180".'
-            )
+        check_angle(self.angle, self.sizes["angle"])
 
     def _places(self, *sizes: Expr) -> dict[str, Place]:
         radius, angle = sizes

@@ -40,6 +40,7 @@ def fit_start(start: Profile, width: float, height: float) -> Start:
         return Start(whole, np.array([[start.constant]]))
     lines = [_sample_lines(start, name, end) for name, (_, end) in zip("xy", whole, strict=True)]
     sampled = _finite(start, *lines)
+    _refuse_a_point_pole(start, width, height, np.abs(sampled).max())
     pivots = _independent_lines(sampled)
     breaks = [_breaks(start, axis, lines, pivots, whole[axis][1]) for axis in (0, 1)]
     fitted, misfit = _interpolate(start, breaks, lines, sampled)
@@ -72,11 +73,28 @@ def _sample_lines(start: Profile, name: str, end: float) -> Array:
 def _finite(start: Profile, x: Array, y: Array) -> Array:
     values = start(x[:, None], y)
     if (bad := np.argwhere(~(np.abs(values) <= LARGEST_VALUE))).size:
-        raise InputError(
-            f"{start.what} is infinite or undefined at x = {x[bad[0, 0]]:.4g}, "
-            f"y = {y[bad[0, 1]]:.4g}. It must be a finite, real number everywhere."
-        )
+        raise _not_finite(start, x[bad[0, 0]], y[bad[0, 1]])
     return values
+
+
+def _refuse_a_point_pole(start: Profile, width: float, height: float, size: float) -> None:
+    """The samples avoid corners and round numbers, so look there for |f| that keeps growing."""
+    share = np.linspace(0, 1, 25)
+    steps = np.array([1e-6, 1e-9, 1e-12])[:, None] * np.where(share < 1, 1, -1)
+    far, near, nearer = (
+        np.abs(start((share + step)[:, None] * width, (share + 0.7 * step) * height))
+        for step in steps
+    )
+    grows = (nearer - near > 0.8 * (near - far)) & (near - far > 0.1 * size)
+    if (bad := np.argwhere(grows)).size:
+        raise _not_finite(start, share[bad[0, 0]] * width, share[bad[0, 1]] * height)
+
+
+def _not_finite(start: Profile, x: float, y: float) -> InputError:
+    return InputError(
+        f"{start.what} is infinite or undefined at x = {x:.4g}, y = {y:.4g}. "
+        "It must be a finite, real number everywhere."
+    )
 
 
 def _independent_lines(sampled: Array) -> tuple[list[int], list[int]]:

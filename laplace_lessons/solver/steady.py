@@ -160,7 +160,7 @@ class SteadySolution(BaseSolution[Plate]):
             np.copyto(total, sum(sides) / len(sides), where=q >= -math.log(CENTRE))
 
     def _sources(self) -> list[str]:
-        return [name for name, edge in self.problem.edges.items() if not edge.data.is_zero]
+        return self.problem._sources
 
     def _formula(self) -> sympy.Expr:
         if self.terms is None:

@@ -29,6 +29,9 @@ def test_a_bad_size_is_named(size):
         ("ln(x)", "infinite"),
         ("1/(x - 0.7)", "infinite"),
         ("tan(x)", "infinite"),
+        ("tan(pi x/3)", "infinite"),
+        ("tan(pi x/6)", "infinite"),
+        ("ln(cos(pi x/6))", "infinite"),
         (lambda x: 1 / (x - 0.7) ** 2, "infinite"),
         (lambda x: np.sqrt(x - 1), "undefined"),
         (sp.Piecewise((1, sp.Symbol("x") < 1)), "undefined"),
@@ -120,3 +123,38 @@ def test_calling_a_solution_in_symbols_names_them():
 def test_a_bad_call_is_refused(call, message):
     with pytest.raises(ll.InputError, match=message):
         call(ll.solve(Transient(Rectangle(1, 1), 1)))
+
+
+@pytest.mark.parametrize("start", ["1/(x + y)", "ln((x - 1/2)^2 + (y - 1/2)^2)"])
+def test_a_start_that_is_infinite_at_one_point_is_refused(start):
+    with pytest.raises(ll.InputError, match="initial temperature is infinite"):
+        ll.solve(Transient(Rectangle(1, 1), start))
+
+
+@pytest.mark.parametrize(
+    ("angle", "rim"),
+    [("5°", 1), ("pi", "1 if theta < 90 else 0"), ("pi", [(0, 0), (90, 1), (180, 0)])],
+)
+def test_degrees_are_refused_wherever_they_appear(angle, rim):
+    with pytest.raises(ll.InputError, match="degrees"):
+        ll.Sector(1, angle, rim)
+
+
+@pytest.mark.parametrize("test", ["-pi/2 < theta < pi/2", "abs(theta) < 1", "theta > 0"])
+def test_rim_data_written_for_negative_angles_brings_a_warning(test):
+    with pytest.warns(UserWarning, match="negative theta"):
+        ll.Disk(1, f"1 if {test} else 0")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("test", "mean"),
+    [
+        ("0 < theta < pi", 0.5),
+        ("cos(theta) > 0", 0.5),
+        ("0 <= theta < 2 pi", 1),
+        ("theta < pi/5000", 1e-4),
+    ],
+)
+def test_rim_data_for_one_turn_from_zero_brings_no_warning(test, mean):
+    assert ll.solve(ll.Disk(1, f"1 if {test} else 0"))(0, 0) == pytest.approx(mean)

@@ -192,3 +192,9 @@ def test_a_cooling_mode_has_the_gradient_and_flow_of_its_formula():
 def test_gradient_at_a_sectors_tip_is_finite_only_up_to_a_straight_angle():
     assert ll.solve(ll.HalfDisk(2, 100)).gradient(0, 0) == pytest.approx((0, 200 / math.pi))
     assert np.isnan(ll.solve(ll.Sector(2, 4, 100)).gradient(0, 0)).all()
+
+
+def test_the_sides_of_a_strip_that_heat_crosses_are_one_part():
+    parts = ll.solve(ll.Strip(2, ll.Gradient(-3), ll.Gradient(3), "3 x + 1")).parts
+    assert list(parts) == ["left", "bottom"]
+    assert sum(part(0.5, 0.25) for part in parts.values()) == pytest.approx(2.5)
