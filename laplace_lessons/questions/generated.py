@@ -14,7 +14,7 @@ from laplace_lessons.questions.model import Bank, Choice, Question
 from laplace_lessons.questions.plates import read_plate
 from laplace_lessons.questions.writing import as_stated, plate_text
 from laplace_lessons.solver import Problem, Transient
-from laplace_lessons.solver.symbolic.eigen import with_named_roots
+from laplace_lessons.solver.symbolic.eigen import Eigenvalue, with_named_roots
 from laplace_lessons.tutor.derivation.steps import Ask, Derivation, Option, Step
 from laplace_lessons.tutor.exercises import Dice
 
@@ -127,19 +127,27 @@ def _typed(step: Step, ask: Ask) -> Question | None:
 
 def _final(derivation: Derivation) -> Question:
     problem, opening = derivation.problem, derivation.steps[0]
+    typing = "A series is typed as `sum(TERM, n=1..inf)` or `sum(TERM, n odd)`."
+    hint = "Which direction has a zero condition at both ends? Find its modes first, and leave "
+    hint += "the condition with data until last."
     if isinstance(problem, Transient):
-        at = "x, y, t"
+        at, typing = "x, y, t", f"{typing} For a double series, put one sum inside another."
+        hint = "Take out what lasts, if the edges have data. Then find the modes in $x$ and in $y$."
     else:
         at = r"r, \theta" if problem.is_round else "x, y"
+        if not problem.axes[0].ends:
+            hint = r"Which functions of $\theta$ repeat after a turn? Do not forget the constant."
+    roots = sorted({root.letter for root in derivation.formula.atoms(Eigenvalue)})
+    if roots:
+        named = " and ".join(f"`{letter}_n`" for letter in roots)
+        typing += f" Write {named} for the wavenumbers that a convective edge allows."
     return Question(
         "solution",
         "The whole solution",
-        f"{opening.markdown}\n\nFind $u$. A series is typed as `sum(TERM, n=1..inf)` or "
-        "`sum(TERM, n odd)`.",
+        f"{opening.markdown}\n\nFind $u$. {typing}",
         (Choice(_text(derivation.formula), True, "It meets the equation and every condition."),),
         kind="solution",
-        hint="Which direction has a zero condition at both ends? Find its modes first, and leave "
-        "the condition with data until last.",
+        hint=hint,
         explanation=replace(derivation, steps=derivation.steps[1:]).to_markdown(),
         plate=plate_text(problem),
         label=f"$u({at}) =$",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import sympy
 
 from laplace_lessons.errors import InputError
 from laplace_lessons.solver.data import exact
-from laplace_lessons.solver.edges import Edge
+from laplace_lessons.solver.edges import Edge, map_condition
 from laplace_lessons.solver.plates import Axis, Plate
 
 
@@ -66,6 +66,30 @@ def separate(plate: Plate) -> tuple[Line, tuple[Split, ...]]:
         for split in splits
         if not split.edge.data.is_zero or (line != Line() and split.edge.kind != "gradient")
     )
+
+
+def above_level(plate: Plate) -> tuple[sympy.Expr, Plate]:
+    """A temperature that several edges share, and the plate measured from it.
+
+    It is 0, with the plate as it was, unless that leaves fewer edges with data.
+    """
+    tied = {name: edge.data for name, edge in plate.edges.items() if edge.kind != "gradient"}
+    formulas = {name: data.expr for name, data in tied.items() if data.expr is not None}
+    constants = [f for name, f in formulas.items() if tied[name].is_constant]
+    level = max(constants, key=constants.count, default=sympy.S.Zero)
+    saves = constants.count(level) > max(1, constants.count(sympy.S.Zero))
+    if not saves or len(formulas) < len(tied) or plate.axes[1].length == sympy.oo:
+        return sympy.S.Zero, plate
+    return level, with_data(plate, {name: f - level for name, f in formulas.items()})
+
+
+def with_data(plate: Plate, data: dict[str, sympy.Expr]) -> Plate:
+    """The plate with other data on some edges, which keep their kind of condition."""
+
+    def changed(name: str) -> Any:
+        return map_condition(getattr(plate, name), lambda _: data[name])
+
+    return replace(plate, **{name: changed(name) for name in data})
 
 
 def is_floating(plate: Plate) -> bool:

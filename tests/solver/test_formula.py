@@ -219,3 +219,42 @@ def test_cases_that_cannot_be_placed_stay_inside_their_integral(problem, inside,
         f = integral.function.subs({n: 1, m: 1})
         assert f.subs(inside) != 0
         assert f.subs(outside) == 0
+
+
+def test_a_temperature_that_edges_share_is_taken_out_first():
+    term = 4 * (a - T) / (n * pi * sinh(n * pi)) * sin(n * pi * x / L) * sinh(n * pi * y / L)
+    formula = ll.solve(Rectangle("L", "L", "T", "T", "T", "a")).formula
+    assert len(formula.atoms(Sum)) == 1
+    at = {"x": 0.3, "y": 0.6, "L": 1, "T": 20, "a": 70}
+    assert float(value(formula, **at)) == pytest.approx(float(value(T + odd(term), **at)))
+
+
+def test_a_quenched_plate_is_the_bath_plus_one_double_series():
+    i, j = 2 * n - 1, 2 * m - 1
+    term = 16 * 280 / (pi**2 * i * j) * sp.exp(-t * (i**2 + j**2)) * sin(i * x) * sin(j * y)
+    formula = ll.solve(Transient(Rectangle("pi", "pi", 20, 20, 20, 20), 300)).formula
+    assert formula == 20 + Sum(term, (m, 1, oo), (n, 1, oo))
+
+
+def test_heat_that_passes_straight_through_gives_a_straight_line():
+    plate = Rectangle(2, 3, Gradient(5), Gradient(-5), Insulated(), Insulated())
+    assert ll.solve(plate).formula == 5 - 5 * x
+
+
+def test_a_start_that_is_a_product_in_disguise_has_a_closed_form():
+    waves = Transient(Rectangle("pi", "pi"), "cos(x - y) - cos(x + y)")
+    assert ll.solve(waves).formula == 2 * sp.exp(-2 * t) * sin(x) * sin(y)
+    patch = Transient(Rectangle(1, 1, *[Insulated()] * 4), "8 if x < 1/2 and y > 1/4 else 0")
+    formula = ll.solve(patch).formula
+    assert not formula.has(Integral)
+    assert formula.as_coeff_Add()[0] == 8 * sp.Rational(1, 2) * sp.Rational(3, 4)
+
+
+def test_depth_is_printed_from_the_far_edge_whatever_the_width():
+    shown = ll.solve(Rectangle("pi", "pi", bottom="sin(x)"))._repr_latex_()
+    assert r"= \frac{\sinh(\pi - y)}{\sinh\pi}\sin x" in shown
+
+
+@pytest.mark.parametrize(("data", "noted"), [("sin(k x)", True), ("exp(k x)", False)])
+def test_a_frequency_that_might_be_a_modes_own_is_noted(data, noted):
+    assert ("0/0" in ll.solve(ll.Strip("L", bottom=data))._repr_latex_()) == noted

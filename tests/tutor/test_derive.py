@@ -76,6 +76,7 @@ def test_the_printed_constants_are_the_textbooks(problem, step, expected):
         (Rectangle(3, 2, Convective(1), Convective(2), top=np.cos), ["top-project"]),
         (Rectangle(2, 3, Gradient(2), Insulated(), Gradient(-3), Insulated()), ["balance"]),
         (Rectangle("a", "b", Gradient("f(y)"), *[Insulated()] * 3), ["balance", "left-project"]),
+        (Rectangle(3, 2, 5, Convective(1, 5), 5, "x"), ["level", "top-series", "assemble"]),
         (ll.Strip(2, 5, 5, 5), ["sides", "assemble"]),
         (ll.Strip(2, Gradient(-1), Gradient(1), Gradient("x - 1")), ["balance", "sides"]),
         (ll.Strip(2, Convective(1, 5), 3, [(x, x * x) for x in np.linspace(0, 2, 40)]), ["sides"]),
@@ -121,3 +122,22 @@ def test_quarter_waves_keep_one_numbering_from_the_modes_to_the_series():
     for text in (found["right-second-end"].result, found["right-series"].result, slip.feedback):
         assert "2n - 1" in text
         assert "odd" not in text
+
+
+def test_a_start_that_varies_one_way_is_asked_about_the_constants_that_are_not_zero():
+    step = steps(Transient(Rectangle(2, 1, 100, *[Insulated()] * 3)))["start"]
+    # The squares of sin(πx/4) cos(πy) and of sin(πx/4) integrate to 1/2 and to 1.
+    assert r"c_{nm} = 2\,\int" in step.result
+    assert r"c_{n0} = \int" in step.result
+    assert all("c_{n0}" in option.text for option in (step.ask.key, *step.ask.slips))
+
+
+def test_a_start_that_meets_the_edges_may_be_subtracted():
+    ask = steps(Transient(Rectangle(2, 3, right="2 y", top="3 x"), "x y"))["two-parts"].ask
+    assert not any("initial" in slip.text for slip in ask.slips)
+
+
+def test_the_radial_factor_is_not_named_after_a_radius_called_r():
+    found = steps(ll.Disk("R", Gradient("sin(theta)")))
+    assert found["rim-across"].result.startswith("F_n")
+    assert "Multiplied by the radius" in found["rim-project"].reason

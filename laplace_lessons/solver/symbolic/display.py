@@ -15,10 +15,38 @@ def equation_lines(name: str, formula: Expr) -> list[str]:
     long = [term for term in terms if term.has(sympy.Sum) or sympy.count_ops(term) > 12]
     long.sort(key=lambda term: (term.has(sympy.Symbol("t")), sympy.default_sort_key(term)))
     short = sympy.Add(*(term for term in terms if term not in long))
-    first, *rest = map(to_tex, ([short] if short != 0 or not long else []) + long)
+    first, *rest = map(as_printed, ([short] if short != 0 or not long else []) + long)
     lines = [f"{name} &= {first}"]
     lines += [rf"&\quad {'' if tex.startswith('-') else '+'} {tex}" for tex in rest]
+    if any(map(_may_resonate, formula.atoms(sympy.Sum))):
+        lines.append(r"&\text{where a term that comes out as } 0/0 \text{ stands for its limit}")
     return lines + [f"&{note}" for note in eigenvalue_notes(formula)]
+
+
+def as_printed(formula: Expr) -> str:
+    """TeX that keeps sinh(π − y) as it is, where SymPy would make it −sinh(y − π)."""
+    formula = with_named_roots(formula)
+    turned = {}
+    for wave in formula.atoms(sympy.sinh, sympy.cosh):
+        offset, rest = wave.args[0].as_independent(symbol("x"), symbol("y"), as_Add=True)
+        if rest != 0 and offset.could_extract_minus_sign() and not rest.could_extract_minus_sign():
+            sign = -1 if isinstance(wave, sympy.sinh) else 1
+            turned[wave] = sign * wave.func(-wave.args[0], evaluate=False)
+    return to_tex(formula.xreplace(turned))
+
+
+def _may_resonate(series: Expr) -> bool:
+    """Whether a divisor such as n² − k² is zero for some values of the problem's symbols."""
+    indices = set(series.variables)
+    return any(
+        power.exp.is_negative
+        and power.base.is_Add
+        and power.base.is_polynomial()
+        and indices & power.base.free_symbols
+        and power.base.free_symbols - indices
+        and len({t.could_extract_minus_sign() for t in power.base.args}) == 2
+        for power in series.function.atoms(sympy.Pow)
+    )
 
 
 def eigenvalue_notes(formula: Expr) -> list[str]:

@@ -110,7 +110,9 @@ def families(axis: Axis) -> tuple[Family, ...]:
     if high.kind in plain:
         return (family(root, plain[high.kind](k * (length - s)), norm),)
     shape = cos(k * s) + low.h / k * sin(k * s)
-    return (family(root, shape, norm * (1 + low.h**2 / root**2)),)
+    first, second = root**2 + low.h**2, root**2 + high.h**2
+    whole = length * first + low.h + high.h * (first / second)
+    return (family(root, shape, sympy.Mul(S.Half, whole, root**-2)),)
 
 
 @dataclass(frozen=True)

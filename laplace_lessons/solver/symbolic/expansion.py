@@ -128,7 +128,10 @@ def plain_signs(f: Expr) -> Expr:
 
     def wave(node: Expr) -> Expr:
         turned = node.func(sympy.expand(node.args[0]))
-        return node if turned.has(sympy.sin, sympy.cos) else turned
+        if not turned.has(sympy.sin, sympy.cos):
+            return turned
+        share = sympy.expand(node.args[0] / (sympy.pi * N))  # cos(3nπ/2) is cos(nπ/2)
+        return node.func(((share + 1) % 2 - 1) * sympy.pi * N) if share.is_Rational else node
 
     def sign(node: Expr) -> Expr:
         power = sympy.expand(node.exp)

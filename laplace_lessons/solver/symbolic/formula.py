@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from itertools import product
 from typing import TypeAlias
 
@@ -15,7 +15,7 @@ from laplace_lessons.formulas import symbol
 from laplace_lessons.solver.edges import Convective, Gradient
 from laplace_lessons.solver.plates import Axis, Plate
 from laplace_lessons.solver.problems import Problem, Transient
-from laplace_lessons.solver.separation import Split, is_floating, separate
+from laplace_lessons.solver.separation import Split, above_level, is_floating, separate
 from laplace_lessons.solver.symbolic.cases import unworked
 from laplace_lessons.solver.symbolic.eigen import (
     N,
@@ -88,16 +88,37 @@ def _sum_of(term: Expr, *limits: tuple[Expr, Expr, Expr]) -> Expr:
 
 def steady_formula(plate: Plate, last: dict[str, int] | None = None) -> Expr:
     """The steady solution; with `last`, each edge's series only up to that n."""
+    level, plate = above_level(plate) if last is None else (S.Zero, plate)
     line, splits = separate(plate)
-    total, means = line(plate.axes[0].position), []
+    total, means = level + line(plate.axes[0].position), []
     for split in splits:
         runs = edge_runs(split)
         runs = runs if last is None else up_to(runs, last[split.edge.name])
-        if is_floating(plate) and plate.is_round and split.far is not None:
+        if is_floating(plate) and split.far is not None:
             means += [(split, run) for run in runs if run.k == 0]
             runs = tuple(run for run in runs if run.k != 0)
         total += edge_series(split, runs)
-    return total + _ring_means(means)
+    if plate.is_round:
+        return total + _ring_means(means)
+    # Parabolas from opposite edges may leave only a straight line.
+    parabolas = sympy.Add(*(edge_term(split, run) for split, run in means))
+    return total + min(parabolas, _multiplied_out(parabolas), key=sympy.count_ops)
+
+
+def _multiplied_out(f: Expr) -> Expr:
+    """f with its products and sines of sums multiplied out, if it is small enough."""
+    is_small = sympy.count_ops(f) < 60 and all(
+        abs(p.exp) < 5 for p in f.atoms(sympy.Pow) if p.exp.is_number
+    )
+    if not is_small or f.has(sympy.Integral):
+        return f
+
+    def opened(wave: Expr) -> Expr:
+        a, b = wave.args[0].expand().as_independent(symbol("y"), as_Add=True)
+        return wave.func(a) * sympy.cos(b) + wave.func(a + sympy.pi / 2) * sympy.sin(b)
+
+    f = f.replace(lambda node: isinstance(node, sympy.sin | sympy.cos), opened)
+    return sympy.expand(f, power_exp=False, power_base=False, log=False)
 
 
 def _ring_means(means: list[tuple[Split, Run]]) -> Expr:
@@ -124,11 +145,12 @@ def warming(problem: Transient) -> Expr:
     return problem.alpha * T * net_heat(plate) / area if is_floating(plate) else S.Zero
 
 
-def start_decay(problem: Transient, last: Cutoff | None = None) -> Expr:
-    """The double series that begins as the start."""
+def start_decay(problem: Transient, f: Expr, last: Cutoff | None = None) -> Expr:
+    """The double series that begins as f."""
     x, y = problem.rectangle.axes
-    f = as_formula(problem.start, "initial")
-    if (pairs := _separable(f, x.position, y.position)) is not None:
+    pairs = _separable(f, x.position, y.position)
+    pairs = pairs or _separable(_multiplied_out(_patches(f)), x.position, y.position)
+    if pairs is not None:
         return sympy.Add(
             *(_double_sum(problem, expand(g, x), expand(h, y), last) for g, h in pairs)
         )
@@ -158,8 +180,11 @@ def edge_decay(problem: Transient, split: Split, last: Cutoff | None = None) -> 
 
 
 def transient_formula(problem: Transient, steady: Expr, last: Cutoff | None = None) -> Expr:
-    edges = (edge_decay(problem, split, last) for split in separate(problem.rectangle)[1])
-    return sympy.Add(steady, warming(problem), start_decay(problem, last), *edges)
+    level, plate = above_level(problem.rectangle) if last is None else (S.Zero, problem.rectangle)
+    problem = replace(problem, rectangle=plate) if level != 0 else problem  # type: ignore[arg-type]
+    start = start_decay(problem, as_formula(problem.start, "initial") - level, last)
+    edges = (edge_decay(problem, split, last) for split in separate(plate)[1])
+    return sympy.Add(steady, warming(problem), start, *edges)
 
 
 def _unit_runs(axis: Axis) -> tuple[Run, ...]:
@@ -167,6 +192,24 @@ def _unit_runs(axis: Axis) -> tuple[Run, ...]:
     (family,) = families(axis)
     zero = [Run(S.Zero, S.One, 1 / axis.length, 0, 0)] if has_zero_mode(axis) else []
     return (*zero, Run(family.k, family.mode, 1 / family.norm))
+
+
+def _patches(f: Expr) -> Expr:
+    """f with each rectangular patch written as a step in x times a step in y."""
+
+    def as_steps(cases: Expr) -> Expr:
+        (inside, test), (outside, _) = cases.args
+        in_y = sympy.And(*(each for each in test.args if each.has(symbol("y"))))
+        in_x = sympy.And(*(each for each in test.args if not each.has(symbol("y"))))
+        steps = (sympy.Piecewise((1, each), (0, True)) for each in (in_x, in_y))
+        return outside + sympy.Mul(inside - outside, *steps)
+
+    def is_patch(node: Expr) -> bool:
+        if not isinstance(node, sympy.Piecewise) or len(node.args) != 2:
+            return False
+        return isinstance(node.args[0].cond, sympy.And) and node.args[1].cond is S.true
+
+    return f.replace(is_patch, as_steps)
 
 
 def _separable(f: Expr, x: sympy.Symbol, y: sympy.Symbol) -> list[tuple[Expr, Expr]] | None:
@@ -198,8 +241,9 @@ def _double_sum(
             k, mode, c = (part.subs(N, n) for part in (run.k, run.mode, run.coefficient))
             rate, modes, coefficient = rate + k**2, modes * mode, coefficient * c
             limits += [] if run.is_single else [bounds]
-        if not rate.has(sympy.Function):
-            rate = sympy.pi**2 * sympy.Add(*(k2 / sympy.pi**2 for k2 in sympy.Add.make_args(rate)))
+        scaled = sympy.Add(*(k2 / sympy.pi**2 for k2 in sympy.Add.make_args(rate)))
+        if not scaled.has(sympy.Function, sympy.pi):
+            rate = sympy.pi**2 * scaled
         term = coefficient * joint(rate, modes) * sympy.exp(-problem.alpha * T * rate) * modes
         total += _sum_of(term, *reversed(limits)) if limits and term != 0 else term
     return total

@@ -57,11 +57,11 @@ def across_slips(part: Part, k: Expr) -> list[tuple[Expr, str]]:
         return [
             (
                 ratio**-k,
-                "A negative power of $r$ is infinite at $r = 0$, which is part of the plate.",
+                "A negative power of $r$ is infinite at $r = 0$, which the plate reaches.",
             ),
             (
                 ratio**k + ratio**-k,
-                "The second term is infinite at $r = 0$, and nothing cancels it.",
+                "The negative power is infinite at $r = 0$, and nothing cancels it.",
             ),
             (exp(k * ratio), flat),
         ]
@@ -92,18 +92,13 @@ def across_slips(part: Part, k: Expr) -> list[tuple[Expr, str]]:
             ),
             (sinh(k * (R - split.far.place.level)), flat),
         ]
+    need = _requirement(part)
     depth, own = sympy.expand(split.across.length - e), edges_named([split.edge])
     slips = [
         (sinh(k * e), vanishes),
         (cosh(k * e), level),
-        (
-            sinh(k * depth),
-            f"This vanishes on {own}, where the data is. Measure from {far} instead.",
-        ),
-        (
-            exp(-k * depth),
-            f"This would do for an endless strip. It is small on {far}, but not zero.",
-        ),
+        (sinh(k * depth), f"This vanishes on {own}, where the data is. Instead it must {need}."),
+        (exp(-k * depth), f"This would do for an endless strip, but it does not {need}."),
     ]
     if split.far.kind == "convective":
         sign = f"Check the sign: the slope on {far} must carry heat out when the edge is warm."
@@ -122,7 +117,7 @@ def _far_side(part: Part) -> Step:
         return Option(maths(candidate), feedback, candidate, mode * candidate.subs(N, 1))
 
     if part.plate.is_round:
-        general = "R = A r^{k} + B r^{-k}"
+        general = f"{name} = A r^{{k}} + B r^{{-k}}"
     else:
         general = f"{name} = A e^{{k{variable(split.across)}}} + B e^{{-k{variable(split.across)}}}"
     need = _requirement(part)
@@ -143,7 +138,10 @@ def _far_side(part: Part) -> Step:
         typed=None if k.has(Eigenvalue) else typed,
     )
     outcome = "removes one of the two terms" if split.far is None else "ties $B$ to $A$"
-    reason = f"The other factor is ${general}$. It must {need}, which {outcome}. Up to a constant,"
+    reason = (
+        f"The other factor is ${general}$. It must {need}, which {outcome}. "
+        "Up to a constant factor,"
+    )
     title = "Find the other factor"
     return Step(part.id("across"), title, reason, f"{name}_n = {tex(shape)}", ask)
 
@@ -196,7 +194,7 @@ def _zero_mode(part: Part) -> Step:
     )
     reason = (
         f"A constant also meets the conditions on ${letter(split.along)}$, with $k = 0$. Its "
-        f"partner is then ${general}$, which must {need}. Up to a constant,"
+        f"partner is then ${general}$, which must {need}. Up to a constant factor,"
     )
     result = f"{name}_0 = {tex(zero_shape(split))}"
     return Step(part.id("zero-mode"), "Try k = 0", reason, result, ask)

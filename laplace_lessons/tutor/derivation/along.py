@@ -29,9 +29,14 @@ def along_steps(part: Part) -> list[Step]:
     return [_direction(part), _sign(part), *ends]
 
 
+def _polar(radial: str) -> str:
+    return f"r^2 {radial}'' + r {radial}'"
+
+
 def _separated(part: Part) -> str:
     if part.plate.is_round:
-        return r"\frac{r^2 R'' + r R'}{R} = -\frac{\Theta''}{\Theta}"
+        radial = letter(part.split.across)
+        return rf"\frac{{{_polar(radial)}}}{{{radial}}} = -\frac{{\Theta''}}{{\Theta}}"
     return r"\frac{X''}{X} = -\frac{Y''}{Y}"
 
 
@@ -57,7 +62,9 @@ def _direction(part: Part) -> Step:
         f"We look for products ${pair}$ that meet Laplace's equation and every condition but the "
         f"one on {edges_named([part.split.edge])}. Which factor has to be sinusoidal?",
         "Go across the plate in each direction in turn. In which one is the factor pinned down at "
-        "both ends of the trip?",
+        "both ends of the trip?"
+        if along.ends
+        else "Go out along a radius, and then round a circle. On which trip must a factor repeat?",
         Option(f"${wave}$", f"${letter(along)}$ must {need}. {why}", None, part.product()),
         (
             Option(
@@ -94,7 +101,7 @@ def _direction(part: Part) -> Step:
 def _sign(part: Part) -> Step:
     along, across, k = part.split.along, part.split.across, part.first_k
     wave, other, mode = letter(along), letter(across), part.family.shape(k)
-    bend = "r^2 R'' + r R'" if part.plate.is_round else f"{other}''"
+    bend = _polar(other) if part.plate.is_round else f"{other}''"
 
     def pair(first: str, second: str, left: str = bend) -> str:
         return rf"{wave}'' = {first}k^2 {wave}, \quad {left} = {second}k^2 {other}"
@@ -114,9 +121,11 @@ def _sign(part: Part) -> Step:
         ),
     ]
     if part.plate.is_round:
-        flat = "This treats $r$ as if it were Cartesian. The polar equation has $r^2 R'' + r R'$."
+        flat = f"This treats $r$ as if it were Cartesian. The polar equation has ${bend}$."
         slips.append(
-            Option(f"${pair('-', '', 'R' + 2 * chr(39))}$", flat, None, mode * exp(k * symbol("r")))
+            Option(
+                f"${pair('-', '', other + 2 * chr(39))}$", flat, None, mode * exp(k * symbol("r"))
+            )
         )
     else:
         both = (
@@ -134,7 +143,8 @@ def _sign(part: Part) -> Step:
         reason += " A constant of zero gives a straight line, which the two ends force to vanish."
     ask = Ask(
         f"With ${_separated(part)}$ and ${wave}$ sinusoidal, which equations do the factors obey?",
-        r"Differentiate $\sin ks$ twice. Then see what that leaves for the other side.",
+        rf"Differentiate $\sin k{{{variable(along)}}}$ twice. Then see what that leaves for the "
+        "other side.",
         Option(
             f"${pair('-', '')}$", "The signs are opposite, and $k$ is shared.", None, part.product()
         ),
@@ -206,7 +216,10 @@ def wavenumber_slips(axis: Axis, other: Expr | None) -> list[tuple[Expr, str]]:
             pi / (2 * length) * (2 * N - 1),
             "An odd number of quarter-waves fits between one fixed end and one insulated end.",
         ),
-        (N / length, r"A sinusoid repeats its zeros every $\pi$, so a factor of $\pi$ is missing."),
+        (
+            families(axis)[0].k / pi,
+            r"A sinusoid repeats its zeros every $\pi$, so a factor of $\pi$ is missing.",
+        ),
     ]
     if other is not None:
         said = f"The size ${tex(other)}$ belongs to the other direction."

@@ -55,7 +55,9 @@ def _waves(part: Part, size: Expr) -> str:
 
 
 def _with_zero_mode(part: Part, size: Expr) -> str:
-    return rf"A_0\,{times(size)} + " if has_zero_mode(part.split.along) and size != 0 else ""
+    if not has_zero_mode(part.split.along) or size == 0:
+        return ""
+    return f"{times(size)}A_0 + " if size.is_Rational else rf"A_0\,{times(size)} + "
 
 
 def general_series(part: Part) -> str:
@@ -87,7 +89,7 @@ def _sum(part: Part) -> Step:
         slips = [
             Option(
                 "Take one mode, and scale it to fit",
-                "A constant sets a mode's height, but not its shape. No one mode has this shape.",
+                "A constant sets a mode's height, but not its shape. The data has its own.",
                 field=part.series(first),
             ),
             Option(
@@ -126,41 +128,40 @@ def _project(part: Part) -> Step:
     axis, gamma, edge = split.along, split.edge.weights[2], edges_named([split.edge])
     data, naming = _named_data(part)
 
-    def formulas(ratio: Expr) -> str:
+    true = gamma / (divisor * norm)
+
+    def formulas(front: Expr) -> str:
         each = (
-            rf"{c}_n = {times(gamma * ratio / (divisor * norm))}"
+            rf"{c}_n = {times(front)}"
             + tex(sympy.Integral(data * family.mode, (axis.position, 0, axis.length)))
             for c, family in zip("AB", families(axis), strict=False)
         )
         return r", \quad ".join(each)
 
-    def option(ratio: Expr, feedback: str) -> Option:
-        return _option(
-            part, rf"$\displaystyle {formulas(ratio)}$", feedback, _scaled(part.runs, ratio)
-        )
+    def option(front: Expr, feedback: str) -> Option:
+        text = rf"$\displaystyle {formulas(front)}$"
+        return _option(part, text, feedback, _scaled(part.runs, front / true))
 
     squared = f"The square of a mode integrates to ${tex(norm)}$ along {edge}"
-    slips = [
-        option(divisor, f"On {edge}, $A_n$ comes multiplied by ${tex(divisor)}$. Divide by that.")
-    ]
+    multiplied = f"On {edge}, $A_n$ comes multiplied by ${tex(divisor)}$. Divide by that."
+    slips = [option(gamma / norm, multiplied)]
     if split.edge.kind != "fixed":
         own = split.edge.place.level
         value = part.across.shape.subs(
             symbol("r") if part.plate.is_round else split.across.position, own
         )
         said = f"This would make the data the temperature on {edge}, but its condition has a slope."
-        slips.append(option(divisor / (value * gamma), said))
+        slips.append(option(1 / (value * norm), said))
     if part.family.k.has(Eigenvalue):
-        slips.append(option(2 * norm / axis.length, f"{squared}, not to half its length."))
-    if not part.plate.is_round and split.far is not None:
         slips.append(
-            option(
-                axis.length / split.across.length, f"{squared}. The other size has no part in that."
-            )
+            option(2 * gamma / axis.length / divisor, f"{squared}, not to half its length.")
         )
+    elif not part.plate.is_round and split.far is not None:
+        other = f"{squared}. The other size has no part in that."
+        slips.append(option(true * axis.length / split.across.length, other))
     slips += [
-        option(S.Half, f"{squared}: this divides by twice that."),
-        option(norm, f"{squared}, and that has to be divided out."),
+        option(true / 2, f"{squared}: this divides by twice that."),
+        option(gamma / divisor, f"{squared}, and that has to be divided out."),
     ]
 
     mean = (
@@ -172,12 +173,15 @@ def _project(part: Part) -> Step:
         rf"{_with_zero_mode(part, mean)}\sum_{{n=1}}^{{\infty}} {_waves(part, divisor)}"
         f" = {tex(gamma * data)}"
     )
+    reads = "It reads"
+    if part.plate.is_round and split.edge.kind != "fixed" and split.edge.place.level != 1:
+        reads = f"Multiplied by the radius, ${tex(split.edge.place.level)}$, it reads"
     reason = (
-        f"Now apply the condition on {edge}.{naming} It reads\n\n$${on_edge}.$$\n\nThe modes are "
+        f"Now apply the condition on {edge}.{naming} {reads}\n\n$${on_edge}.$$\n\nThe modes are "
         "orthogonal, so multiplying by one of them and integrating along the edge leaves only its "
         f"own term. The square of the mode integrates to ${tex(norm)}$."
     )
-    lines = [f"&{each}" for each in formulas(S.One).split(r", \quad ")]
+    lines = [f"&{each}" for each in formulas(true).split(r", \quad ")]
     if mean != 0:
         whole = tex(sympy.Integral(data, (axis.position, 0, axis.length)))
         lines.insert(0, f"&A_0 = {times(gamma / (mean * axis.length))}{whole}")
@@ -187,7 +191,7 @@ def _project(part: Part) -> Step:
         f"We want ${general_series(part)}$ to meet the condition on {edge}.{naming} Which formula "
         r"gives the constants, for $n \ge 1$?",
         f"Write out the condition on {edge} in full first. What multiplies each mode?",
-        option(S.One, "Each term now arrives on the edge as a term of the data's own series."),
+        option(true, "Each term now arrives on the edge as a term of the data's own series."),
         tuple(slips),
         part.plate,
         (split.edge.name,),
@@ -204,16 +208,27 @@ def _coefficient_slips(runs: Runs) -> list[tuple[Runs, str]]:
     slips = [
         (
             _scaled(runs, S.Half),
-            "Every term is half its true size. Check the 2 in front of the integral.",
+            "Every wave is half its true size. Check the factor in front of the integral.",
         ),
-        (_scaled(runs, -S.One), r"Check the signs: the integral of $\sin$ is $-\cos$."),
-        (_scaled(runs, pi), r"Each integration brings down all of $1/k$, and $\pi$ with it."),
+        (
+            _scaled(runs, -S.One),
+            r"Every wave has the wrong sign. Check the limits, and that $\int\sin = -\cos$.",
+        ),
     ]
+    if any(run.coefficient.as_numer_denom()[1].has(pi) for run in runs if run.k != 0):
+        lost = r"A $\pi$ is lost below the line. Check the factor in front, and each $1/k$."
+        slips.append((_scaled(runs, pi), lost))
     if any(run.parity != "all" for run in runs):
         every = tuple(replace(run, parity="all") for run in runs)
         poles = (run.coefficient.subs(N, n) for run in every for n in run.numbers(run.first + 40))
         if not any(value.has(S.ComplexInfinity, S.NaN) for value in poles):
-            slips.insert(0, (every, "Work out $n = 1$ and $n = 2$: every other term vanishes."))
+            slips.insert(
+                0,
+                (
+                    every,
+                    "This formula is only for every other $n$. Try an odd one and an even one.",
+                ),
+            )
     return slips
 
 
@@ -227,10 +242,12 @@ def _integrate(part: Part) -> Step:
     parities = {run.parity for run in part.runs if not run.is_single}
     if not parities:
         reason = "The data is already a few of these modes, so every other coefficient is zero."
-    elif parities in ({"odd"}, {"even"}):
-        reason += f" The {'even' if parities == {'odd'} else 'odd'} terms vanish."
-    if parities and any(run.is_single and run.k != 0 for run in part.runs):
-        reason += " Where the data has a mode's own frequency, that term is worked out by itself."
+    resonant = any(run.is_single and run.k != 0 for run in part.runs)
+    if parities and resonant:
+        reason += " Where the data has a mode's own frequency, that gives a term of its own."
+    if parities in ({"odd"}, {"even"}):
+        gone = "even" if parities == {"odd"} else "odd"
+        reason += f" {'Apart from that, the' if resonant else 'The'} {gone} terms vanish."
     ask = Ask(
         f"Now for the integrals. Which of these is the data on {edge}, as a series of the modes?",
         "Work out the first term or two by hand, and check their signs against a sketch.",
@@ -280,7 +297,7 @@ def _write(part: Part) -> Step:
     def option(runs: Runs, feedback: str) -> Option:
         return _option(part, maths(part.series(runs)), feedback, runs)
 
-    lost = f"On {edge} each term is too large by ${tex(part.across.divisor)}$."
+    lost = f"On {edge} each term comes out multiplied by ${tex(part.across.divisor)}$."
     slips = [option(_scaled(part.runs, part.across.divisor), lost)]
     slips += [option(*slip) for slip in _coefficient_slips(part.runs)[:2]]
     if not part.plate.is_round:
@@ -289,8 +306,8 @@ def _write(part: Part) -> Step:
             for shape, why in across_slips(part, part.family.k)[:2]
         ]
     ask = Ask(
-        f"The same steps give ${part.name}$, which has its data on {edge} alone. Which is it?",
-        "You need not start again. Test each formula on the edges, the zero ones first.",
+        f"The part ${part.name}$ has its data on {edge} alone. Which formula is it?",
+        "You need not work it out. Test each formula on the edges, the zero ones first.",
         option(part.runs, "It meets the equation, the zero conditions and the data."),
         tuple(slips),
         part.plate,

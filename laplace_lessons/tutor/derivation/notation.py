@@ -7,11 +7,10 @@ from collections.abc import Sequence
 import sympy
 from sympy import Expr
 
-from laplace_lessons.formulas import symbol, to_tex
+from laplace_lessons.formulas import symbol
 from laplace_lessons.solver import Edge, Plate, Problem, Transient
 from laplace_lessons.solver.plates import Axis
-from laplace_lessons.solver.symbolic.display import aligned
-from laplace_lessons.solver.symbolic.eigen import with_named_roots
+from laplace_lessons.solver.symbolic.display import aligned, as_printed
 from laplace_lessons.solver.symbolic.expansion import as_formula
 
 K = symbol("k")
@@ -20,7 +19,7 @@ _LETTERS = {"x": "X", "y": "Y", "theta": r"\Theta", "r": "R"}
 
 
 def tex(expr: Expr) -> str:
-    return to_tex(with_named_roots(sympy.S.One * expr))
+    return as_printed(sympy.S.One * expr)
 
 
 def maths(expr: Expr, before: str = "") -> str:
@@ -47,7 +46,9 @@ def variable(axis: Axis) -> str:
 
 
 def letter(axis: Axis) -> str:
-    return _LETTERS[coordinate(axis)]
+    """The name of the factor on an axis. It gives way to a radius that is called R."""
+    name = _LETTERS[coordinate(axis)]
+    return "F" if sympy.Tuple(axis.position, axis.length).has(symbol(name)) else name
 
 
 def factor(axis: Axis) -> str:
@@ -95,7 +96,9 @@ def condition(edge: Edge, u: str) -> str:
     slope = rf"{'-' * (edge.place.outward < 0)}\frac{{\partial {u}}}{{\partial {across}}}"
     if edge.kind == "convective":
         bracket = u if value == 0 else rf"\left({u} - {_subtrahend(value)}\right)"
-        return f"{slope} = -{times(edge.h)}{bracket}"
+        if edge.h == 1 and edge.place.outward < 0:
+            bracket = bracket.removeprefix(r"\left(").removesuffix(r"\right)")
+        return f"{slope.lstrip('-')} = {'-' * (edge.place.outward > 0)}{times(edge.h)}{bracket}"
     if edge.kind == "gradient":
         return f"{slope.lstrip('-') if value == 0 else slope} = {tex(value)}"
     return f"{u} = {tex(value)}"

@@ -8,8 +8,7 @@ import sympy
 from sympy import Expr, S
 
 from laplace_lessons.solver import Plate
-from laplace_lessons.solver.edges import map_condition
-from laplace_lessons.solver.separation import Line, is_floating, separate
+from laplace_lessons.solver.separation import Line, above_level, is_floating, separate, with_data
 from laplace_lessons.solver.symbolic.display import aligned, equation_lines
 from laplace_lessons.solver.symbolic.formula import edge_data, edge_runs, net_heat, steady_formula
 from laplace_lessons.tutor.derivation.across import across_steps
@@ -27,11 +26,12 @@ from laplace_lessons.tutor.derivation.part import Part
 from laplace_lessons.tutor.derivation.steps import Ask, Option, Step
 
 
-def steady_steps(plate: Plate, name: str = "u", in_time: bool = False) -> list[Step]:
+def steady_steps(stated: Plate, name: str = "u", in_time: bool = False) -> list[Step]:
     """The steps to the steady solution. Only the first series is asked about step by step."""
+    level, plate = above_level(stated)
     line, splits = separate(plate)
     means = steady_formula(plate, dict.fromkeys(plate.edges, 0)) if is_floating(plate) else S.Zero
-    lift = means if is_floating(plate) else line(plate.axes[0].position)
+    lift = means if is_floating(plate) else level + line(plate.axes[0].position)
     parts = []
     for split in splits:
         data, runs = edge_data(split), edge_runs(split)
@@ -40,8 +40,7 @@ def steady_steps(plate: Plate, name: str = "u", in_time: bool = False) -> list[S
             runs = tuple(run for run in runs if run.k != 0)
         alone = plate.only(split.edge.name)
         if data != edge_data(replace(split, line=Line())):
-            changed = map_condition(getattr(plate, split.edge.name), lambda _, data=data: data)  # type: ignore[misc]
-            alone = replace(alone, **{split.edge.name: changed})
+            alone = with_data(alone, {split.edge.name: data})
         parts += [Part(name, alone, split, data, runs)] if runs else []
     if len(parts) > 1 or lift != 0:
         parts = [replace(part, name=f"u_{i}") for i, part in enumerate(parts, 1)]
@@ -52,7 +51,8 @@ def steady_steps(plate: Plate, name: str = "u", in_time: bool = False) -> list[S
         else []
     )
     steps += [_sides(plate, line, parts)] if line != Line() else []
-    steps += [_split(plate, parts, lift)] if len(parts) > 1 else []
+    steps += [_level(stated, level, parts)] if level != 0 else []
+    steps += [_split(stated, parts, lift)] if len(parts) > 1 else []
     for part in parts:
         *working, series = along_steps(part) + across_steps(part) + fitting_steps(part)
         if part is parts[0] and not in_time:
@@ -64,7 +64,7 @@ def steady_steps(plate: Plate, name: str = "u", in_time: bool = False) -> list[S
             working[0] = replace(working[0], reason=about + working[0].reason)
         steps += [*working, series]
     if len(parts) != 1 or lift != 0:
-        steps.append(_assemble(plate, name, parts, lift))
+        steps.append(_assemble(stated, name, parts, lift))
     return steps
 
 
@@ -72,11 +72,16 @@ def _balance(plate: Plate, means: Expr, in_time: bool) -> Step:
     net = net_heat(plate)
     reason = "Every edge has a set gradient, so the heat that enters is known in advance. "
     if in_time and net != 0:
-        reason += "What is left over will warm the whole plate evenly. "
+        reason += "What is left over will warm or cool the whole plate evenly. "
     else:
         reason += "A steady state needs it to add up to zero"
         reason += ", as it does here. " if net == 0 else ", which we assume. "
-    reason += "Nothing sets the level of the temperature, so we take the solution with zero mean."
+    if in_time:
+        reason += "The start will set the level through $w$, so we take the $u_s$ with zero mean."
+    else:
+        reason += (
+            "Nothing sets the level of the temperature, so we take the solution with zero mean."
+        )
     result = [rf"&\oint \frac{{\partial u}}{{\partial n}}\,ds = {tex(net)}"]
     if means != 0:
         reason += (
@@ -101,6 +106,45 @@ def _balance(plate: Plate, means: Expr, in_time: bool) -> Step:
     return Step("balance", "Ask whether it can settle", reason, aligned(result), ask)
 
 
+def _level(plate: Plate, level: Expr, parts: list[Part]) -> Step:
+    sharing = [e for e in plate.edges.values() if e.kind != "gradient" and e.data.expr == level]
+    reason = (
+        f"The data on {edges_named(sharing)} is the same constant. A constant $v$ solves Laplace's "
+        "equation and has no slope, so we subtract it, and those edges have zero data. "
+    )
+    reason += "That leaves data only here:" if parts else "Nothing is left."
+    lines = [f"&v = {tex(level)}", *map(_own_condition, parts)]
+    slips = [
+        Option("It no longer solves Laplace's equation", "A constant has no second derivatives."),
+        Option("It has the same data as $u$", "It is $v$ less than $u$ on the edges, as inside."),
+    ]
+    if any(edge.kind != "gradient" for edge in plate.edges.values() if edge not in sharing):
+        slips.append(
+            Option(
+                f"It has zero data on {edges_named(sharing)}, and the same data as $u$ elsewhere",
+                "Every temperature is now measured from $v$, on the other edges too.",
+            )
+        )
+    ask = Ask(
+        f"The data on {edges_named(sharing)} is the same, so we subtract $v = {tex(level)}$ from "
+        "$u$. What is true of the rest, $u - v$?",
+        "Put $u - v$ into the equation, and then into each edge's condition.",
+        Option(
+            "Each temperature in its conditions is $v$ less",
+            "It still solves Laplace's equation, and its slopes are those of $u$.",
+        ),
+        tuple(slips),
+        plate,
+        tuple(edge.name for edge in sharing),
+    )
+    return Step("level", "Measure from the shared temperature", reason, aligned(lines), ask)
+
+
+def _own_condition(part: Part) -> str:
+    edge = part.plate.edges[part.split.edge.name]
+    return rf"&{condition(edge, part.name)} && \text{{on {edges_named([edge])}}}"
+
+
 def _sides(plate: Plate, line: Line, parts: list[Part]) -> Step:
     axis = plate.axes[0]
     s, sides, v = axis.position, edges_named(axis.ends), line(axis.position)
@@ -108,7 +152,7 @@ def _sides(plate: Plate, line: Line, parts: list[Part]) -> Step:
     tempting = [
         (line(axis.length - s), "This runs the wrong way between the sides."),
         (line(axis.length / 2), "A constant cannot suit two sides that differ."),
-        (line(axis.length) * s / axis.length, "This is zero on the first side."),
+        (line(axis.length) * s / axis.length, f"This suits a side held at 0 at ${tex(s)} = 0$."),
         (-v, "Subtracting this would double the sides' data, not remove it."),
     ]
     slips = [
@@ -163,7 +207,10 @@ def _split(plate: Plate, parts: list[Part], lift: Expr) -> Step:
             )
         )
     ask = Ask(
-        f"There is data on {edges_named(edges)}. How can we get the whole solution?",
+        f"There is data on {edges_named(edges)}. How can we get the whole solution?"
+        if lift == 0
+        else f"Once $v = {tex(lift)}$ is subtracted, there is data on {edges_named(edges)}. "
+        "How can we get the rest of the solution?",
         "What does the equation do to a sum? And what does each edge see of it?",
         Option(
             "Solve for each edge's data, with zero data of the same kind on the others, and add",
@@ -178,11 +225,7 @@ def _split(plate: Plate, parts: list[Part], lift: Expr) -> Step:
         "The equation and the conditions are linear, so we can solve one problem for each edge "
         "with data, and add. In each, the other edges keep their kind of condition, with zero data."
     )
-    lines = [
-        f"&{condition(part.plate.edges[edge.name], part.name)} "
-        rf"&& \text{{on {edges_named([edge])}}}"
-        for part, edge in zip(parts, edges, strict=True)
-    ]
+    lines = [_own_condition(part) for part in parts]
     return Step("split", "Deal with several edges", reason, aligned(lines), ask)
 
 
@@ -190,8 +233,11 @@ def _assemble(plate: Plate, name: str, parts: list[Part], lift: Expr) -> Step:
     pieces = " + ".join(["v"] * (lift != 0) + [part.name for part in parts])
     if pieces:
         reason = (
-            f"The solution is ${name} = {pieces}$. To check it, go round the edges: on each one, "
+            f"Altogether, ${name} = {pieces}$. To check it, go round the edges: on each one, "
+        ) + (
             "the data should come from one piece, and zero from every other."
+            if lift == 0
+            else "the pieces should add up to the data."
         )
     else:
         reason = "No edge has any data, so zero meets every condition."

@@ -7,15 +7,11 @@ from sympy import Expr, cos, exp, sin
 
 from laplace_lessons.formulas import symbol
 from laplace_lessons.solver import Transient
-from laplace_lessons.solver.separation import separate
+from laplace_lessons.solver.separation import is_floating, separate
 from laplace_lessons.solver.symbolic.display import aligned, eigenvalue_notes, equation_lines
 from laplace_lessons.solver.symbolic.eigen import Eigenvalue, N, families, has_zero_mode
-from laplace_lessons.solver.symbolic.expansion import as_formula
 from laplace_lessons.solver.symbolic.formula import (
     M,
-    edge_decay,
-    start_decay,
-    steady_formula,
     warming,
 )
 from laplace_lessons.tutor.derivation.along import from_low_end, wavenumber_slips
@@ -27,8 +23,8 @@ from laplace_lessons.tutor.derivation.notation import (
     maths,
     residual,
     tex,
-    times,
 )
+from laplace_lessons.tutor.derivation.start import start_step
 from laplace_lessons.tutor.derivation.steady import steady_steps
 from laplace_lessons.tutor.derivation.steps import Ask, Option, Step, Typed
 
@@ -41,10 +37,15 @@ def transient_steps(problem: Transient, formula: Expr) -> list[Step]:
     if separate(plate)[1]:
         steps = [_two_parts(problem), *steady_steps(plate, "u_s", in_time=True)]
     w = "w" if steps else "u"
-    steps += [_modes(problem, 0, w), _modes(problem, 1, w), _in_time(problem), _start(problem, w)]
+    steps += [
+        _modes(problem, 0, w),
+        _modes(problem, 1, w),
+        _in_time(problem),
+        start_step(problem, w),
+    ]
     reason = (
-        "Working out the integrals and putting the pieces together gives the solution. To check "
-        r"it, let $t \to \infty$, and then put $t = 0$."
+        "Putting the constants in and the pieces together "
+        r"gives the solution. To check it, let $t \to \infty$, and then put $t = 0$."
     )
     result = aligned(equation_lines("u", formula))
     return [*steps, Step("assemble-in-time", "Assemble", reason, result)]
@@ -52,36 +53,59 @@ def transient_steps(problem: Transient, formula: Expr) -> list[Step]:
 
 def _two_parts(problem: Transient) -> Step:
     drift = warming(problem)
+    slips = [
+        Option(
+            "Fit the edges' data with the decaying modes themselves",
+            "Every such mode fades, while the edges keep their data for all time.",
+        ),
+        Option(
+            "Treat it as zero for now, and add it to the edges at the end",
+            "Heat crosses the edges all the time, so their data changes the inside as well.",
+        ),
+    ]
+    start = problem.start.expr
+    if start is None or not _is_settled(problem, start):
+        said = (
+            "That makes the start zero, but the start is the one condition that a series can "
+            "fit. It is the edges' data that has to go."
+        )
+        slips.insert(0, Option("Subtract the initial temperature", said))
     ask = Ask(
         "Modes that decay need zero data on every edge, but on this plate it is not zero. What do "
         "we do first?",
         "What will be left after a very long time? Could a decaying mode supply that?",
         Option(
-            "Subtract a part that meets the edges and does not decay",
-            "What remains has zero data on every edge, and is free to die away.",
+            "Subtract a solution that meets the edges and does not decay",
+            "What remains solves the heat equation with zero data on every edge.",
         ),
-        (
-            Option(
-                "Subtract the initial temperature",
-                "That makes the start zero, but the start is the one condition that a series can "
-                "fit. It is the edges' data that has to go.",
-            ),
-            Option(
-                "Fit the edges' data with the decaying modes themselves",
-                "Every such mode fades, while the edges keep their data for all time.",
-            ),
-        ),
+        tuple(slips),
         problem,
     )
-    reason = (
-        "Decaying modes cannot hold an edge at data that lasts. So let $u_s$ meet the edges' "
-        "conditions without changing in time, and let $w$ be the rest. Then $w$ solves the heat "
-        "equation with zero data on every edge."
+    reason = "Decaying modes cannot hold an edge at data that lasts. "
+    if drift == 0:
+        reason += "So let $u_s$ solve Laplace's equation"
+    else:
+        reason += (
+            "Heat that the edges leave over changes the mean at a steady rate, by "
+            rf"${tex(drift)}$. So let $u_s$ solve $\nabla^2 u_s = "
+            f"{tex(drift / (problem.alpha * T))}$"
+        )
+    reason += (
+        " with the edges' conditions, and let $w$ be the rest. Then $w$ solves the heat equation "
+        "with zero data on every edge."
     )
-    if drift != 0:
-        reason += " Heat that the edges leave over raises the mean at a steady rate."
-    rise = "" if drift == 0 else rf" + \left({tex(drift)}\right)"
+    rise = "" if drift == 0 else f" {'' if tex(drift).startswith('-') else '+ '}{tex(drift)}"
     return Step("two-parts", "Deal with the edges' data", reason, f"u = u_s{rise} + w", ask)
+
+
+def _is_settled(problem: Transient, start: Expr) -> bool:
+    """Whether the start meets the edges already, so that subtracting it does clear their data."""
+    return all(
+        edge.data.expr is not None
+        and sympy.expand(residual(axis, end, start) - edge.weights[2] * edge.data.expr) == 0
+        for axis in problem.rectangle.axes
+        for end, edge in enumerate(axis.ends)
+    )
 
 
 def _decaying(problem: Transient) -> Transient:
@@ -121,7 +145,7 @@ def _modes(problem: Transient, index: int, w: str) -> Step:
         for wrong, why in wavenumber_slips(axis, other.length)
     ]
     prompt = (
-        "The drawing shows $w$, the part that decays. "
+        "The drawing shows $w$, which is what remains. "
         * (w == "w")
         + rf"We look for products $X(x)\,Y(y)\,G(t)$ with zero data on every edge. "
         rf"Which sinusoids can ${factor(axis)}$ be? Number them ${n} = 1, 2, 3, \ldots$ "
@@ -162,9 +186,9 @@ def _in_time(problem: Transient) -> Step:
     (x,), (y,) = (families(axis) for axis in problem.rectangle.axes)
     k, mu, alpha, modes = x.k, y.k.subs(N, M), problem.alpha, x.mode * y.mode.subs(N, M)
 
-    def option(rate: Expr, feedback: str) -> Option:
-        g = exp(T * sympy.expand(-rate)) if rate.could_extract_minus_sign() else exp(-T * rate)
-        return Option(maths(g), feedback, rate, (modes * g).subs({N: 1, M: 1}))
+    def option(rate: Expr, feedback: str, sign: int = 1) -> Option:
+        g = exp(-sign * T * rate)
+        return Option(maths(g), feedback, sign * rate, (modes * g).subs({N: 1, M: 1}))
 
     rate = alpha * (k**2 + mu**2)
     prompt = f"For the mode ${tex(modes)}$, what is the time factor $G(t)$, if $G(0) = 1$?"
@@ -177,7 +201,7 @@ def _in_time(problem: Transient) -> Step:
                 alpha * (k + mu) ** 2, "The two second derivatives add, so there is no cross term."
             ),
             option(alpha * k**2, "Heat also spreads in $y$, and that speeds the decay."),
-            option(-rate, "This grows. A second derivative of a sinusoid brings a minus sign."),
+            option(rate, "This grows. A second derivative of a sinusoid brings a minus sign.", -1),
             option(k**2 + mu**2, "The diffusivity sets the pace, and it is missing."),
         ),
         _decaying(problem),
@@ -188,55 +212,6 @@ def _in_time(problem: Transient) -> Step:
         r"$\nabla^2$ multiplies a mode by minus the sum of the squares of its two wavenumbers. "
         "The heat equation then says that the mode decays, the faster the finer it is:"
     )
+    if is_floating(problem.rectangle):
+        reason = f"The constant mode never decays: it carries the mean. {reason}"
     return Step("time", "Find the time factor", reason, f"G_{{nm}} = {tex(exp(-T * rate))}", ask)
-
-
-def _start(problem: Transient, w: str) -> Step:
-    plate = problem.rectangle
-    x, y = plate.axes
-    norm = families(x)[0].norm * families(y)[0].norm.subs(N, M)
-    lasting = steady_formula(plate) + warming(problem)
-    own = start_decay(problem)
-    edges = sympy.Add(*(edge_decay(problem, split) for split in separate(plate)[1]))
-    start = f"$u_0 = {tex(as_formula(problem.start, 'initial'))}$"
-
-    def formula(sign: int, ratio: Expr = sympy.S.One) -> str:
-        data = rf"(u_0 {'-' if sign > 0 else '+'} u_s)" if sign and w == "w" else "u_0"
-        limits = rf"\int_0^{{{tex(y.length)}}}\!\int_0^{{{tex(x.length)}}}"
-        return rf"c_{{nm}} = {times(ratio / norm)}{limits} {data}\,X_n Y_m\,dx\,dy"
-
-    def option(sign: int, ratio: Expr, feedback: str) -> Option:
-        field = lasting + ratio * (own + sign * edges)
-        return Option(rf"$\displaystyle {formula(sign, ratio)}$", feedback, None, field)
-
-    one, squared = sympy.S.One, f"The square of a mode integrates to ${tex(norm)}$ over the plate."
-    slips = [option(1, one / 2, f"{squared} Each direction brings its own factor.")]
-    if w == "w":
-        adds = "At $t = 0$ the lasting part is already there, so $w$ must start as $u_0 - u_s$."
-        slips = [option(0, one, adds), option(-1, one, f"Check the sign. {adds}"), *slips]
-    else:
-        slips.append(
-            option(1, one / 4, f"{squared} That is a quarter of the area for plain sines.")
-        )
-    series = rf"{w} = \sum_n \sum_m c_{{nm}}\,X_n(x)\,Y_m(y)\,G_{{nm}}(t)"
-    lasts = " Here $u_s$ is the part that lasts, and $w$ the rest." * (w == "w")
-    ask = Ask(
-        rf"So ${series}$, and $u$ starts at {start}.{lasts} Which formula gives the constants, for "
-        r"$n, m \ge 1$?",
-        f"Put $t = 0$. What must ${w}$ be then?",
-        option(1, one, "At $t = 0$ this is the double series of what the modes have to supply."),
-        tuple(slips),
-        problem,
-        meets=("initial",),
-        may_coincide=True,
-    )
-    reason = (
-        f"Add up the modes, ${series}$. At $t = 0$, $u$ must equal {start}. The modes are "
-        "orthogonal in each direction, so projecting twice gives"
-    )
-    if has_zero_mode(x) or has_zero_mode(y):
-        reason = reason.removesuffix(" gives") + (
-            " gives the constants. A constant mode takes the mean in its direction instead. "
-            r"For $n, m \ge 1$,"
-        )
-    return Step("start", "Fit the start", reason, formula(1), ask)
