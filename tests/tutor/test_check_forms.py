@@ -110,3 +110,32 @@ def test_a_plate_too_long_to_follow_from_inside_gets_no_verdict_rather_than_blam
 def test_a_root_at_a_corner_does_not_make_a_transient_too_big_to_check():
     problem = Transient(Rectangle(1, 2, "sqrt(y)", 0, Gradient("exp(-2x)"), "cos(pi x)"), "x y")
     assert ll.check(problem, ll.solve(problem).formula).failed == ()
+
+
+@pytest.mark.parametrize(
+    ("data", "coefficient", "failed"),
+    [
+        ("40 + 40 cos(pi x)", "40 (sin(n pi)/(n pi) + sin((n-2) pi)/((n-2) pi))", ()),
+        ("40 + 40 cos(pi x)", "80 sin(n pi)/(n pi) + 40 sin((n-2) pi)/((n-2) pi)", ("bottom",)),
+        ("x", "4 (cos(n pi) - 1)/(n pi)^2 + 3 sin(n pi)/(n pi)", ()),
+    ],
+)
+def test_a_zero_mode_given_as_a_limit_stays_bounded_along_a_strip(data, coefficient, failed):
+    strip = ll.Strip(2, left=ll.Insulated(), right=ll.Insulated(), bottom=data)
+    series = f"sum(({coefficient}) cos(n pi x/2) e^(-n pi y/2), n=0..inf)"
+    assert ll.check(strip, series).failed == failed
+
+
+def test_an_infinite_zero_mode_is_refused():
+    with pytest.raises(ll.InputError, match="n = 0 divides by zero"):
+        ll.check(ll.Strip(2, bottom=1), "sum(cos(n pi x/2) e^(-n pi y/2)/n, n=0..inf)")
+
+
+def test_the_angle_of_a_complex_number_can_be_typed():
+    wedge = ll.Sector(1, "pi/2", end=100, rim="200 theta/pi")
+    assert ll.check(wedge, "200/pi arg(x + i y)").correct
+
+
+def test_a_letter_in_the_wrong_case_is_pointed_out():
+    with pytest.raises(ll.InputError, match=r"Did you mean l\?"):
+        ll.check(ll.Rectangle("l", "l", top="x"), "x y/L")

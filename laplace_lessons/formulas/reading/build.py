@@ -179,7 +179,7 @@ class Builder:
             )
         elif name not in ("log", "Abs") and _is_vast(args[0]):
             raise self._too_large(node)
-        if name in ("Min", "Max", "re", "im") and not all(arg.is_Rational for arg in args):
+        if name in ("Min", "Max", "re", "im", "arg") and not all(arg.is_Rational for arg in args):
             return function(*args, evaluate=False)
         if name in _SEARCHING and sum(1 for a in args for _ in sp.preorder_traversal(a)) > _SMALL:
             return function(*args, evaluate=False)

@@ -20,7 +20,7 @@ FUNCTIONS = {
 # These count only as whole words.
 WHOLE_FUNCTIONS = {
     **{name: name for name in ("floor", "ceiling", "sinc", "cbrt", "factorial", "atan2")},
-    **{name: name for name in ("log10", "log2", "pow", "re", "im", "square", "hypot")},
+    **{name: name for name in ("log10", "log2", "pow", "re", "im", "arg", "square", "hypot")},
     **{name.lower(): name for name in ("Min", "Max", "Mod", "Heaviside", "Piecewise", "Eq", "Ne")},
     "rational": "Rational",
     "arctan2": "atan2",

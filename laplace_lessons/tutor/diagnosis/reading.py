@@ -236,6 +236,8 @@ def _undefined(names: list[str], example: Example, box: Box) -> str:
         advice.append("This problem is steady, so time does not appear in it.")
     known = ["r", "theta", "x", "y"] if box.plate.is_round else ["x", "y"]
     known += ["t"] * isinstance(box.problem, Transient) + [*example.numbers, *example.functions]
+    if twins := [name.swapcase() for name in shown if name.swapcase() in known]:
+        advice = [f"Did you mean {' and '.join(twins)}? Capitals matter."]
     return " ".join(
         [
             f"The formula has {', '.join(shown)}, which the problem does not define.",

@@ -25,8 +25,12 @@ FEW_WAVES = 8  # stands for the first few terms of each series, whatever they do
 MOST_GAPS = 12
 STEEPNESS = 9.4  # a fine taper is 1 at its start and 0 at its end, to eleven figures
 LARGEST_ARRAY = 1.2e7
-_NEAR = np.array([-4, -3, -2, -1, 1, 2, 3, 4]) / 200  # a limit in n is taken from these neighbours
-_NEAR_WEIGHTS = np.array([-1, 8, -28, 56, 56, -28, 8, -1]) / 70
+# A limit in n is taken from these neighbours, with these weights. Below n = 0 a mode would grow.
+_AROUND = (
+    np.array([-4, -3, -2, -1, 1, 2, 3, 4]) / 200,
+    np.array([-1, 8, -28, 56, 56, -28, 8, -1]) / 70,
+)
+_ABOVE = np.arange(1, 9) / 200, np.array([8, -28, 56, -70, 56, -28, 8, -1])
 _COSTS = {"Add": 0.5, "Mul": 0.3, "sin": 2.0, "cos": 2.0}  # for each element; others cost 3
 _OVERHEAD = 3000  # for each operation, however few its elements
 
@@ -170,8 +174,9 @@ class Summer:
                 weights = 1.0 * (steps <= cuts[: 1 if any(self.fine) else 2])
         for gap in sorted(self.gaps.get((node, each), ()), key=abs):
             (at,) = np.flatnonzero(n == gap)
-            n = np.concatenate([n[:at], gap + _NEAR, n[at + 1 :]])
-            near = weights[:, at, None] * _NEAR_WEIGHTS
+            offsets, shares = _AROUND if gap else _ABOVE
+            n = np.concatenate([n[:at], gap + offsets, n[at + 1 :]])
+            near = weights[:, at, None] * shares
             weights = np.hstack([weights[:, :at], near, weights[:, at + 1 :]])
         shape = [len(weights) if a == CUT else len(n) if a == each.axis else 1 for a in range(RANK)]
         return along_axis(n, each.axis), weights.reshape(shape)
@@ -233,7 +238,9 @@ class Summer:
                 for group in (g for g in groups if g.mantissa.shape[each.axis] > 1):
                     part = np.take(group.plain(), near, axis=each.axis)
                     sizes = sizes * abs(part).max(axis=others)
-                if sizes[3] > 1.8 * sizes[2] and sizes[4] > 1.8 * sizes[5]:
+                sides = (sizes[3::-1], sizes[4:]) if gap else (sizes,)
+                # Away from a pole the sizes fall ever more slowly, which e^(-n y) does not.
+                if all(a > 1.8 * b and a * c > 1.2 * b * b for a, b, c, *_ in sides):
                     raise _no_value(each, gap)
 
 
