@@ -1,6 +1,7 @@
 """Where the course's files are, and how a student gets a copy of them."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,6 +41,21 @@ def default_folder(source: Path) -> Path:
     here = Path.cwd()
     inside_a_copy = (here / FIRST_LESSON).exists() and not here.samefile(source)
     return here if inside_a_copy else here / DEFAULT_FOLDER
+
+
+def suggest_bank(name: str | os.PathLike[str]) -> None:
+    """Raise InputError if `name` is no file, and a usual place has a bank of that name."""
+    given = Path(name)
+    with suppress(OSError):  # Whoever reads the file says what else is wrong with it.
+        if given.is_file():
+            return
+        wanted = {given.name.casefold(), f"{given.name.casefold()}.md"}
+        nearby = (given.parent, given.parent / "banks", Path("banks"), Path())
+        courses = (Path(DEFAULT_FOLDER, "banks"), course_folder() / "banks")
+        for folder in (*nearby, *courses):
+            for path in sorted(folder.glob("*.[mM][dD]")):
+                if path.name.casefold() in wanted and path.is_file():
+                    raise InputError(f"There is no file {given}. Did you mean {path}?")
 
 
 def copy_course(source: Path, folder: Path) -> Copy:

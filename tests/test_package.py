@@ -151,3 +151,10 @@ def test_binder_runs_a_python_that_the_project_accepts():
     language, version = (ROOT / "binder/runtime.txt").read_text().strip().split("-")
     assert language == "python"
     assert version in SpecifierSet(PROJECT["requires-python"])
+
+
+def test_a_poll_draws_without_loading_matplotlibs_figures():
+    code = "import sys, laplace_lessons.classroom.typesetting; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
+    assert "laplace_lessons.figures.svg" in loaded
+    assert "matplotlib.figure" not in loaded

@@ -42,8 +42,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _run(given: argparse.Namespace) -> None:
-    from laplace_lessons.classroom.finding import suggest_bank
     from laplace_lessons.classroom.running import run_command
+    from laplace_lessons.course import suggest_bank
 
     bank = os.path.expanduser(given.bank)  # noqa: PTH111
     suggest_bank(bank)

@@ -1,12 +1,12 @@
 """The HTML of a question and of its answer, and the picture of a wrong answer."""
 
-import html
 from typing import Any
 
-from laplace_lessons import figures, formulas
+from laplace_lessons import formulas
 from laplace_lessons.classroom.judging import reading
 from laplace_lessons.classroom.room import is_quick
 from laplace_lessons.errors import InputError
+from laplace_lessons.figures.showing import evidence, question_view
 from laplace_lessons.questions import typed
 from laplace_lessons.questions.claims import try_claim
 from laplace_lessons.questions.marking import mark
@@ -18,17 +18,10 @@ from laplace_lessons.solver import solve
 
 def typeset(question: Question) -> dict[str, Any]:
     """`asked` may go to anyone. `answer` and `feedback` give the key away."""
-    plate = read_plate(question.plate) if question.plate else None
     offered = () if question.is_typed else question.choices
-    asked = {
-        "kind": question.kind,
-        "title": to_html(question.title, inline=True),
-        "prompt": to_html(question.prompt),
-        "plate": figures.plate_svg(plate, question.marked) if plate else "",
-        "choices": ["" if is_quick(question) else to_html(c.text, inline=True) for c in offered],
-        "label": to_html(question.label or "Your answer", inline=True),
-        "start": question.start,
-    }
+    asked = question_view(question) | (
+        {"choices": [""] * len(offered)} if is_quick(question) else {}
+    )
     keys = question.key[: 1 if question.is_typed else None]
     reasons = [(letter(index), question.choices[index].feedback) for index in keys]
     answer = {
@@ -78,10 +71,4 @@ def picture(question: Question, answer: Answer) -> str:
         if isinstance(answer, str)
         else try_claim(question, question.choices[answer[0]])
     )
-    if found is None or not found.failed:
-        return ""
-    stated = read_plate(question.plate)
-    caption = html.escape(f"Drawn with examples in place of {', '.join(stated.unset)}.")
-    draw = figures.diagnosis_svg if question.is_typed else figures.failure_svg
-    svg = draw(found.plate, found.field, found.failed, stated)
-    return svg + f'<figcaption class="ll-muted">{caption}</figcaption>' * bool(stated.unset)
+    return evidence(question, found) if found is not None and found.failed else ""

@@ -4,7 +4,7 @@ import os
 import secrets
 from pathlib import Path
 
-from laplace_lessons.classroom.finding import suggest_bank
+from laplace_lessons.course import suggest_bank
 from laplace_lessons.errors import InputError
 from laplace_lessons.questions.bank import parse_bank, read_bank
 from laplace_lessons.questions.files import read_text

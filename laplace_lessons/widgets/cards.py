@@ -6,6 +6,7 @@ from typing import Any
 import traitlets
 
 from laplace_lessons.errors import InputError
+from laplace_lessons.figures.showing import question_view
 from laplace_lessons.questions.answers import FILE_NAME, Answers, answers_in, name_in
 from laplace_lessons.questions.entries import about_damage, as_text
 from laplace_lessons.questions.model import Answer, Question
@@ -29,7 +30,7 @@ class Card(Look):
     state = traitlets.Dict().tag(sync=True)
 
     def __init__(self, question: Question) -> None:
-        super().__init__(view=feedback.question_view(question))
+        super().__init__(view={"id": question.id, **question_view(question)})
         self.question, self._answers = question, answers_in()
         self._waits_for = _latest.get((self._answers, question.source, question.after))
         self._turn = self._restored = 0

@@ -1,10 +1,10 @@
 """The HTML of a question, and of all that is said in reply to an answer."""
 
 import html
-from typing import Any
 
-from laplace_lessons import figures, formulas
+from laplace_lessons import formulas
 from laplace_lessons.errors import InputError
+from laplace_lessons.figures.showing import evidence
 from laplace_lessons.questions.claims import Trial, try_claim
 from laplace_lessons.questions.marking import Mark, reading
 from laplace_lessons.questions.markup import math_html, to_html
@@ -17,22 +17,6 @@ from laplace_lessons.tutor import Verdict
 _HINT = "Write down what the question tells you, then try a possible answer against each fact."
 _CONDITIONS = {"equation": "The equation", "bounded": "Boundedness", "initial": "The start"}
 _CONDITIONS |= {"rim": "The rim", "diameter": "The diameter"}
-
-
-def question_view(question: Question) -> dict[str, Any]:
-    """All that the page needs to ask the question, and nothing that would answer it."""
-    plate = read_plate(question.plate) if question.plate else None
-    offered = () if question.is_typed else question.choices
-    return {
-        "id": question.id,
-        "kind": question.kind,
-        "title": to_html(question.title, inline=True),
-        "prompt": to_html(question.prompt),
-        "plate": figures.plate_svg(plate, question.marked) if plate else "",
-        "choices": [to_html(choice.text, inline=True) for choice in offered],
-        "label": to_html(question.label or "Your answer", inline=True),
-        "start": question.start,
-    }
 
 
 def marked(question: Question, mark: Mark, drawn: bool = True) -> str:
@@ -142,11 +126,6 @@ def picture(question: Question, mark: Mark) -> str:
             found = try_claim(question, mark.choice)
         if found is None or (isinstance(found, Trial) and not found.failed):
             return ""
-        stated = read_plate(question.plate)
-        draw = figures.failure_svg if isinstance(found, Trial) else figures.diagnosis_svg
-        svg = draw(found.plate, found.field, found.failed, stated)
+        return f'<figure class="ll-evidence">{evidence(question, found)}</figure>'
     except Exception as error:  # The mark stands, whether or not it can be drawn.
         return f'<p class="ll-muted">This could not be drawn: {html.escape(str(error))}</p>'
-    caption = f"Drawn with examples in place of {', '.join(stated.unset)}." if stated.unset else ""
-    caption = f'<figcaption class="ll-muted">{html.escape(caption)}</figcaption>'
-    return f'<figure class="ll-evidence">{svg}{caption}</figure>'

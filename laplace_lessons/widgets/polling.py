@@ -16,7 +16,6 @@ from pathlib import Path
 from typing import Any
 
 from laplace_lessons.classroom.addresses import ON_BINDER
-from laplace_lessons.classroom.finding import suggest_bank
 from laplace_lessons.classroom.judging import ledgers_of
 from laplace_lessons.classroom.marker import child_command
 from laplace_lessons.classroom.options import (
@@ -30,6 +29,7 @@ from laplace_lessons.classroom.records import read_votes
 from laplace_lessons.classroom.results import TABLES
 from laplace_lessons.classroom.server import PAGES
 from laplace_lessons.classroom.sheets import Cell, csv_bytes
+from laplace_lessons.course import suggest_bank
 from laplace_lessons.errors import InputError
 from laplace_lessons.questions.bank import read_bank
 from laplace_lessons.questions.generated import Help, generate

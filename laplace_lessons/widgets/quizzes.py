@@ -11,6 +11,7 @@ from typing import Any
 
 import ipywidgets
 
+from laplace_lessons.course import suggest_bank
 from laplace_lessons.errors import InputError
 from laplace_lessons.figures import plate_svg
 from laplace_lessons.questions.answers import student_seed
@@ -67,6 +68,7 @@ def quiz(
     if help != "guided" and not isinstance(source, Plate | Transient):
         raise InputError("help= is for the questions made from a problem, not for a bank's.")
     if isinstance(source, str | os.PathLike):
+        suggest_bank(source)
         bank = read_bank(source)
     elif isinstance(source, Plate | Transient):
         bank = generate(source, help)

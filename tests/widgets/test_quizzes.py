@@ -224,3 +224,10 @@ def test_questions_can_be_read_marked_and_typeset_without_jupyter_or_matplotlib(
         "print([name for name in ('ipywidgets', 'IPython', 'matplotlib') if name in sys.modules])"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "[]"
+
+
+def test_a_bank_named_without_its_folder_is_pointed_to(tmp_path):
+    (tmp_path / "banks").mkdir()
+    (tmp_path / "banks/fin.md").write_text("## Q\n- [x] a\n- [ ] b")
+    with pytest.raises(ll.InputError, match=r"Did you mean .*banks.fin\.md"):
+        ll.quiz(tmp_path / "fin")

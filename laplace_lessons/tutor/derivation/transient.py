@@ -112,7 +112,7 @@ def _decaying(problem: Transient) -> Transient:
     """The problem of the part that decays: zero data on the edges, and a start still to find."""
     if not separate(problem.rectangle)[1]:
         return problem
-    start = sympy.Function("f_w")(symbol("x"), symbol("y"))
+    start = sympy.Function("g_0")(symbol("x"), symbol("y"))
     return Transient(problem.rectangle.only(), start, problem.diffusivity)
 
 
