@@ -25,7 +25,7 @@ MOST_PANELS, MOST_HUNTED = 4096, 256
 EPSILON = float(np.finfo(float).eps)
 # Off centre, so that round numbers, where users ask for gradients, do not land on a seam.
 SPLIT = 0.4903
-ZOOM = np.linspace(0, 1, 129)
+ZOOM = np.linspace(0, 1, 161)  # closes in 80-fold, so from four probes to the last digit in 7 steps
 _TO_POWERS = np.array(
     [np.pad(legendre.leg2poly(row), (0, ORDER - 1 - j)) for j, row in enumerate(np.eye(ORDER))]
 )
@@ -164,7 +164,8 @@ def _bisect(
         if (test := (error <= allowed)[panel]).any():
             panel = panel[test]
             t = (probes[test] - a[panel]) / half[panel] - 1
-            fitted = polynomial.polyval(t, (c @ _TO_POWERS).T[:, panel], tensor=False)
+            powers = np.take((c @ _TO_POWERS).T, panel, axis=1)
+            fitted = polynomial.polyval(t, powers, tensor=False)
             np.maximum.at(error, panel, np.abs(fitted - probed[test]) / 8)
 
         done = (error <= allowed) | (half <= 2 * EPSILON * end)

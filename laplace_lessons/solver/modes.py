@@ -113,7 +113,8 @@ class Across:
             return np.column_stack([self.zero_mode(d, slope), self(k[1:], d, slope)])
         alpha, beta = self.near
         result = exponentials(d, k)
-        result *= (-k if slope else 1) / (alpha + beta * k)
+        if slope or (alpha, beta) != (1, 0):
+            result *= (-k if slope else 1) / (alpha + beta * k)
         if self.far is not None:
             felt = np.searchsorted(k.real, 40 / self.depth)  # the rest never reach the far edge
             k = k[:felt]

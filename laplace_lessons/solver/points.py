@@ -127,7 +127,7 @@ def _is_even(d: Array) -> bool:
 
 
 def _exponentials(d: Array, k: NDArray[Any]) -> NDArray[Any]:
-    power = d[:, None] * -k
+    power = (d[:, None] * (-k).view(float)).view(k.dtype)  # NumPy is slow to mix real and complex
     # Complex exponentials cost enough to be worth skipping; real ones only need no denormals.
     cut = -40 if np.iscomplexobj(k) else -600
     return np.asarray(np.exp(power, where=power.real > cut, out=np.zeros_like(power)))

@@ -31,7 +31,7 @@ from laplace_lessons.solver.points import exponentials
 
 Indices: TypeAlias = NDArray[np.intp]
 
-FEW_PANELS = 8  # up to here it is quicker to evaluate every panel's polynomial, and then choose
+FEW_PANELS = 8  # up to here it is quicker to take the panels one at a time
 STEP = 0.175  # in τ; the error of the rule is about exp(−π²/(2 STEP)) = 6e-13
 
 
@@ -173,9 +173,12 @@ def _apply(data: Panels, panel: Indices, t: Array, table: Array) -> Array:
     if len(data.half) > FEW_PANELS:
         each = (powers @ table.reshape(len(table), -1)).reshape(len(t), *table.shape[1:])
         return np.asarray(np.einsum("poj,pj->po", each, data.coefficients[panel]))
-    by_panel = table.reshape(-1, table.shape[2]) @ data.coefficients.T
-    each = (powers @ by_panel.reshape(len(table), -1)).reshape(len(t), table.shape[1], -1)
-    return np.asarray(each[np.arange(len(t)), :, panel])
+    by_panel = data.coefficients @ table.reshape(-1, table.shape[2]).T
+    result = np.empty((len(t), table.shape[1]))
+    for each, own in enumerate(by_panel.reshape(-1, *table.shape[:2])):
+        here = panel == each
+        result[here] = powers[here] @ own
+    return result
 
 
 @cache
