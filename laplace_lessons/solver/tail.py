@@ -175,8 +175,8 @@ def _apply(data: Panels, panel: Indices, t: Array, table: Array) -> Array:
         return np.asarray(np.einsum("poj,pj->po", each, data.coefficients[panel]))
     by_panel = data.coefficients @ table.reshape(-1, table.shape[2]).T
     result = np.empty((len(t), table.shape[1]))
-    for each, own in enumerate(by_panel.reshape(-1, *table.shape[:2])):
-        here = panel == each
+    for index, own in enumerate(by_panel.reshape(-1, *table.shape[:2])):
+        here = panel == index
         result[here] = powers[here] @ own
     return result
 
