@@ -1,6 +1,6 @@
 """The explorer beside `interact` with `contourf`, and each lesson's cost, in real JupyterLab.
 
-    python benchmarks/widgets.py [--clicks 30] [--moves 1000]
+    python benchmarks/widgets.py [--clicks 48] [--moves 1000]
 
 Needs the test extras, Chromium on PATH and Linux, whose /proc gives a kernel's peak memory.
 Times are taken in the page, from the mouse press to the frame after the new picture is ready.
@@ -16,6 +16,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 
 from playwright.sync_api import Locator, sync_playwright
@@ -44,6 +45,7 @@ CONTENDERS = {
     "explore, every view": "ll.explore(plate)",
     "interact + contourf": PEER,
 }
+TURNS = 4
 SLIDER = "[data-name=terms] [type=range], .noUi-base"
 
 WATCH = """output => {
@@ -158,11 +160,19 @@ def respond(lab: Lab, code: str, clicks: int) -> tuple[list[float], float, int]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Time the explorer and the lessons.")
-    parser.add_argument("--clicks", type=int, default=30)
+    parser.add_argument("--clicks", type=int, default=48)
     parser.add_argument("--moves", type=int, default=1000)
     options = parser.parse_args()
     with jupyterlab() as lab:
-        results = {name: respond(lab, code, options.clicks) for name, code in CONTENDERS.items()}
+        # The contenders take turns, so that a machine whose speed drifts treats them all alike.
+        turns = [
+            {name: respond(lab, code, options.clicks // TURNS) for name, code in CONTENDERS.items()}
+            for _ in range(TURNS)
+        ]
+        results = {}
+        for name in CONTENDERS:
+            each, lags, blank = zip(*(turn[name] for turn in turns), strict=True)
+            results[name] = list(chain(*each)), statistics.median(lags), sum(blank)
         peer = statistics.median(results["interact + contourf"][0])
         print("| Widget | Median click | Slowest | Speed-up | After a drag | Blank frames |")
         print("|---|---|---|---|---|---|")

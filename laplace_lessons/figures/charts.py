@@ -27,6 +27,7 @@ from laplace_lessons.figures.wording import number, numbers
 
 WIDTH, HEIGHT = 215, 130
 _DECADES = 8
+_DOT = circle(0, 0, 2)[0][::2]
 Ticks = Sequence[tuple[float, str]]  # the share of the axis, and the label there
 
 
@@ -138,8 +139,8 @@ def spectrum_chart(title: str, n: Array, coefficients: Array, used: int | None) 
     split = len(n) if used is None else used
     for chosen, colour, fill in ((points[:split], ORANGE, ORANGE), (points[split:], BLUE, None)):
         if len(chosen):
-            marks.append(Line(runs(*([(x, 0), (x, y)] for x, y in chosen)), colour, opacity=0.4))
-            marks.append(Line([circle(x, y, 2)[0][::2] for x, y in chosen], colour, fill=fill))
+            stems, dots = chosen[:, None] * [(1, 0), (1, 1)], chosen[:, None] + _DOT
+            marks += [Line(list(stems), colour, opacity=0.4), Line(list(dots), colour, fill=fill)]
     marks.append(Text(WIDTH / 2, HEIGHT + 12, "● in the sum   ○ left out"))
     first = "; ".join(
         f"{number(value, 3)} at n = {number(at)}"
